@@ -13,7 +13,6 @@ DATES = ("valid_from", "valid_to")
 class BranchAdmin(RecordAdmin):
     list_select_related = autocomplete_fields = ["from_node", "to_node"]
     search_fields = ["code", "from_node__code", "to_node__code"]
-    readonly_after_add = ("code",)
 
 
 @admin.register(network.Line)

@@ -24,6 +24,7 @@ from settlement.runs.explaining.explanation import Explanation, explain
 from settlement.runs.models import Run
 from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.results import days_of, latest_run
+from wesm.changes.models import Change
 from wesm.core.calendar import Span, period_of
 from wesm.jobs.runs import Status
 from wesm.registry.direct_members import IndirectMembers
@@ -188,6 +189,11 @@ class Access:
     def tasks(self) -> QuerySet[Task]:
         own = Q(user=self.user.pk, kind=Task.Kind.UPLOAD, details__member=self.member.code if self.member else "")
         return self._visible(Task.objects.select_related("dispatch_run", "settlement_run"), own)
+
+    def changes(self) -> QuerySet[Change]:
+        """Return the change log. Its entries on users and roles are for those who may read users."""
+        changes = Change.objects.order_by("revision", "pk") if self.reads_all else Change.objects.none()
+        return changes if self.user.has_perm("auth.view_user") else changes.exclude(kind__startswith="auth.")
 
     def may_control_task(self, task: Task) -> bool:
         """Return whether the user may confirm, cancel, retry or dismiss the task. An upload is its sender's alone."""

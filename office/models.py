@@ -1,6 +1,7 @@
 """The back office's models: tasks, timetables, memberships, BCQ declarations and mail."""
 
 from django.conf import settings
+from django.contrib.auth.models import Group, User
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
@@ -9,7 +10,7 @@ from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
 from settlement.runs.models import REAL_PURPOSES, Purpose, Run
 from wesm.core.calendar import local_day
 from wesm.core.rulesets import RuleSet
-from wesm.database.audit_trail import tracked
+from wesm.database.audit_trail import tracked, tracked_without
 from wesm.registry.models import Participant
 from wesm.registry.parameters import rule_set_on
 
@@ -81,6 +82,7 @@ def run_choice_error(*, dispatch: bool, settle: bool, kind: str) -> str:
     return ""
 
 
+@tracked_without("next_start", "last_task")  # which each start moves on
 class Timetable(models.Model):
     """A schedule that starts dispatch or settlement runs automatically."""
 
@@ -153,6 +155,32 @@ class Timetable(models.Model):
         return {}
 
 
+@tracked_without("password", "last_login", model_name="UserEvent")
+class TrackedUser(User):
+    """This and the next three only give Django's own models an audit trail."""
+
+    class Meta:
+        proxy, default_permissions = True, ()
+
+
+@tracked_without(model_name="UserRoleEvent")
+class TrackedUserRole(User.groups.through):  # type: ignore[name-defined]
+    class Meta:
+        proxy, default_permissions = True, ()
+
+
+@tracked_without(model_name="RoleEvent")
+class TrackedRole(Group):
+    class Meta:
+        proxy, default_permissions = True, ()
+
+
+@tracked_without(model_name="RolePermissionEvent")
+class TrackedRolePermission(Group.permissions.through):  # type: ignore[name-defined]
+    class Meta:
+        proxy, default_permissions = True, ()
+
+
 @tracked
 class Membership(models.Model):
     """The participant that a user in the role of member acts for."""
@@ -183,7 +211,11 @@ class Declaration(models.Model):
     content = models.TextField(help_text="As a BCQ file, less the intervals that later declarations took over.")
     superseded_by = models.JSONField(default=list, help_text="The later declarations that took over intervals of it.")
     warnings = models.JSONField(default=list, help_text="What the seller was warned of, each with its `resources`.")
-    made_against = models.BigIntegerField(default=0, help_text="The latest submission that it has been compared with.")
+    revision = models.BigIntegerField(
+        default=0, help_text="Of the change log, when it was last compared with the BCQs."
+    )
+    first_day = models.DateField(null=True)
+    last_day = models.DateField(null=True, db_index=True)
     summary = models.JSONField(help_text="For each contract: its resources, first and last intervals, and MWh.")
     declared_by = models.TextField()
     declared_at = models.DateTimeField()
@@ -191,6 +223,8 @@ class Declaration(models.Model):
     decided_by = models.TextField(blank=True)
     decided_at = models.DateTimeField(null=True)
     reason = models.TextField(blank=True, help_text="Why it was rejected.")
+    was_confirmed = models.BooleanField(default=False, help_text="Its status then follows the values in force.")
+    outcome = models.TextField(blank=True, help_text="What became of its values, unless all of them still count.")
 
     class Meta:
         verbose_name = "BCQ declaration"
@@ -198,6 +232,27 @@ class Declaration(models.Model):
 
     def __str__(self) -> str:
         return f"BCQs from {self.seller} to {self.buyer}"
+
+    @property
+    def status_in_words(self) -> str:
+        if not self.outcome:
+            return self.get_status_display()
+        return "Only partly in force" if self.status == self.Status.CONFIRMED else f"Since {self.status}"
+
+
+class CachedCorrections(models.Model):
+    """What was found to be unsettled and unbilled in a period. It holds until the change log reaches the period."""
+
+    key = models.TextField(primary_key=True, help_text="The period, its run, its issue and the release.")
+    revision = models.BigIntegerField()
+    unsettled = models.JSONField(default=list, help_text="What has put the run out of date.")
+    unbilled = models.JSONField(default=list)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.key
 
 
 class Mail(models.Model):

@@ -2,9 +2,21 @@
 
 from typing import Any
 
+import pghistory
 from django.contrib.auth.models import Group, Permission
 
-STAFF_APPS = ("registry", "marketdata", "dispatch", "claims", "runs", "billing", "accounts", "queries", "operations")
+STAFF_APPS = (
+    "changes",
+    "registry",
+    "marketdata",
+    "dispatch",
+    "claims",
+    "runs",
+    "billing",
+    "accounts",
+    "queries",
+    "operations",
+)
 REGISTRATION = (
     "participant node zone resource registration meter metermapping contract transmissionright directmemberchange "
     "vatstatus listedcapacity"
@@ -46,4 +58,5 @@ def grant_permissions(**signal: Any) -> None:
         apps, codenames = ROLES[group.name]
         viewing = Permission.objects.filter(content_type__app_label__in=apps, codename__startswith="view_")
         named = Permission.objects.filter(content_type__app_label__in=STAFF_APPS, codename__in=codenames)
-        group.permissions.add(*viewing, *named)
+        with pghistory.context(who="installation"):
+            group.permissions.add(*viewing, *named)

@@ -11,6 +11,7 @@ from settlement.accounts.credit import uncovered_day_warnings
 from settlement.billing import exports as billing_exports
 from settlement.runs import estimates
 from settlement.runs import exports as settlement_exports
+from wesm.changes.findings import Finding
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.marketdata import exports as marketdata_exports
@@ -34,8 +35,8 @@ def table_frames(name: str, span: Span, run: int | None, kind: str = RunKind.REA
     return TABLES[name](span, run)
 
 
-def table_warnings(table: str, span: Span) -> list[str]:
+def table_findings(table: str, span: Span) -> list[Finding]:
     """Return what whoever reads the table should know of it."""
     if table == "estimates":
-        return estimates.cautions(span)
+        return estimates.estimate_findings(span)
     return uncovered_day_warnings(span.last_day) if table == "exposure" else []

@@ -43,7 +43,7 @@ from waitress.task import ThreadedTaskDispatcher
 from office.models import QueueKey
 from office.startup import prepare_database
 from wesm.database import embedded
-from wesm.database.audit_trail import change_history
+from wesm.database.audit_trail import history_of
 from wesm.registry.models import Participant
 
 ROOT = Path(__file__).parents[1]
@@ -114,7 +114,7 @@ def test_pghistory_records_a_change_under_the_context_in_its_tracker(db):
         north = Participant.objects.create(code="NORTH", name="North")
         runtime._tracker.value = outer
         south = Participant.objects.create(code="SOUTH", name="South")
-    assert [change_history(each)[0].who for each in (north, south)] == ["ben", "ana"]
+    assert [history_of(each)[0].who for each in (north, south)] == ["ben", "ana"]
 
 
 def test_django_q2_signs_and_reads_tasks_with_the_stored_key(db, monkeypatch):

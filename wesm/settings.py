@@ -39,6 +39,7 @@ INSTALLED_APPS = [
     "pgtrigger",
     "rest_framework",
     "rest_framework.authtoken",
+    "wesm.changes",
     "wesm.registry",
     "wesm.marketdata",
     "dispatch",
@@ -54,6 +55,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "wesm.database.middleware.LockTimeoutMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -61,7 +63,6 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "wesm.database.audit_trail.AuditUserMiddleware",
-    "wesm.database.middleware.LockTimeoutMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 
@@ -119,6 +120,7 @@ USE_I18N = False
 FORMAT_MODULE_PATH = "office.web.formats"
 
 PGHISTORY_APPEND_ONLY = True
+RECORD_KINDS = "office.record_catalogue.RECORD_KINDS"
 
 Q_CLUSTER: dict[str, Any] = {
     "name": "wesm",

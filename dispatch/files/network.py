@@ -11,7 +11,8 @@ from wesm.importing.reading import cells
 from wesm.importing.reading.cells import PRECISE_NUMBER, Choice, Number, Text, YesOrNo
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column
-from wesm.importing.record_files import RecordFile, Row
+from wesm.importing.record_files import RecordFile
+from wesm.importing.record_rows import Row
 from wesm.registry.models import Node, Participant, Resource
 
 ENDS = (Column("from_node", Code(Node)), Column("to_node", Code(Node)))

@@ -7,6 +7,7 @@ import polars as pl
 
 from dispatch.engine.result import Constraint, Violation
 from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay, DispatchRun, RunKind, ViolationSeries
+from wesm.changes.findings import Finding, as_warnings
 from wesm.core.calendar import Span, intervals_in_words, merged_spans, spans_in_words, subtract_spans
 from wesm.core.errors import WesmError, comma_list
 from wesm.core.units import POWER
@@ -91,8 +92,8 @@ def stored_rows(model: type[ClearedSeries], day: DispatchDay, **filters: Any) ->
     return read_series(model._default_manager.filter(day=day.pk, **filters))
 
 
-def run_messages(run: DispatchRun) -> list[str]:
-    """Return the run's messages: each violation with its place and size, then the notes of its days."""
+def run_warnings(run: DispatchRun) -> list[Finding]:
+    """Return the run's warnings: each violation with its place and size, then the notes of its days."""
     violations = read_series(ViolationSeries.objects.filter(day__inputs__run=run))
     grouped = violations.group_by("constraint", "place").agg("interval", least=pl.min("mw"), most=pl.max("mw"))
     grouped = grouped.sort(pl.col("interval").list.min(), "place")
@@ -104,7 +105,7 @@ def run_messages(run: DispatchRun) -> list[str]:
     times: dict[str, list[str]] = defaultdict(list)  # of each note, which may recur from day to day
     for when, _, note in (each.partition(": ") for day in notes for each in day):
         times[note].append(when)
-    return messages + [f"{comma_list(whens, 3)}: {note}" for note, whens in times.items()]
+    return as_warnings(*messages, *(f"{comma_list(whens, 3)}: {note}" for note, whens in times.items()))
 
 
 def violation_message(constraint: str, place: str, scaled_mw: int) -> str:

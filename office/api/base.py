@@ -18,6 +18,7 @@ from rest_framework.serializers import Serializer
 from rest_framework.viewsets import GenericViewSet
 
 from office.access import Access, Rule
+from wesm.changes.authors import Author, Door
 
 
 class IgnoreAcceptHeader(DefaultContentNegotiation):
@@ -50,6 +51,9 @@ class View(GenericViewSet):
     @property
     def username(self) -> str:
         return self.request.user.get_username()
+
+    def author(self, why: str = "") -> Author:
+        return Author.of(self.request.user, Door.API, why)
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)

@@ -1,5 +1,7 @@
 """Serializer fields for codes, days, spans, run numbers and reasons, and frames as JSON rows."""
 
+from collections.abc import Iterable
+from dataclasses import asdict
 from datetime import date
 from typing import Any
 
@@ -8,6 +10,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from wesm.admin.forms import normalize_newlines
+from wesm.changes.findings import Finding, Level
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database.days import check_day
@@ -99,3 +102,26 @@ def optional_text(help_text: str = "", max_length: int | None = 100) -> serializ
 def json_rows(frame: pl.DataFrame) -> list[dict[str, Any]]:
     """Return a frame's rows as dicts, with decimals as strings, since JSON's numbers would round them."""
     return frame.with_columns(pl.selectors.decimal().cast(pl.String)).to_dicts()
+
+
+class FindingSerializer(serializers.Serializer):
+    """What a check found. Every route gives its findings so."""
+
+    level = serializers.ChoiceField([str(each) for each in Level])
+    text = serializers.CharField()
+    file = serializers.CharField()
+    line = serializers.IntegerField(help_text="0 for none.")
+    field = serializers.CharField()
+    record = serializers.CharField()
+
+
+def findings_json(findings: Iterable[Finding]) -> list[dict[str, Any]]:
+    return [asdict(each) for each in findings]
+
+
+@extend_schema_field(FindingSerializer(many=True))
+class FindingsField(serializers.SerializerMethodField):
+    """The findings that the serializer's `get_findings` returns."""
+
+    def to_representation(self, value: Any) -> list[dict[str, Any]]:
+        return findings_json(super().to_representation(value))

@@ -9,6 +9,7 @@ from office.api.tables.views import Tables
 from office.api.views import (
     accounts,
     bank,
+    changes,
     declarations,
     explanations,
     issues,
@@ -29,6 +30,7 @@ VIEWS = {
     **MASTER_DATA,
     "uploads": submissions.Uploads,
     "submissions": submissions.Submissions,
+    "changes": changes.Changes,
     "missing-data": submissions.MissingData,
     "declarations": declarations.Declarations,
     "offers": offers.Offers,

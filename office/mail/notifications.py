@@ -73,6 +73,15 @@ def notify_seller_of_rejection(declaration: Declaration) -> None:
     queue_mail([(message, users_acting_for(declaration.seller))])
 
 
+def notify_parties_of_outcome(declaration: Declaration, outcome: str) -> None:
+    seller, buyer = declaration.seller.name, declaration.buyer.name
+    text = f"The market operator has changed the BCQs from {seller} to {buyer}. {outcome}"
+    subject = f"The confirmed BCQ declaration {declaration.pk} is affected by a correction"
+    cause = f"declaration {declaration.pk} after revision {declaration.revision}"
+    parties = {*users_acting_for(declaration.seller), *users_acting_for(declaration.buyer)}
+    queue_mail([(Message(cause, subject, text, ("web:declaration", declaration.pk)), parties)])
+
+
 def notify_member_of_answer(query: Query) -> None:
     answer = query.messages.latest("pk")
     outcome = f"is {query.get_status_display().lower()}" if answer.status else "has an answer"

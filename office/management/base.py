@@ -1,6 +1,7 @@
 """The base class and the shared arguments of the `wesm` commands."""
 
 from argparse import ArgumentTypeError
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -8,6 +9,8 @@ from django.core.management.base import BaseCommand, CommandParser
 from django.utils import timezone
 
 from dispatch.models.runs import PROJECTIONS, RunKind
+from office.management.findings import finding_lines
+from wesm.changes.findings import Finding
 
 DJANGO_OPTIONS = {
     "--version",
@@ -33,8 +36,9 @@ class WesmCommand(BaseCommand):
         for line in lines:
             self.stderr.write(line, style_func=str)
 
-    def warn(self, *warnings: str) -> None:
-        self.write_notes(*(f"Warning: {warning}" for warning in warnings))
+    def write_findings(self, findings: Iterable[Finding]) -> None:
+        """Write them to standard error, for a command whose output is a table."""
+        self.write_notes(*finding_lines(findings))
 
     def update_margin_calls(self) -> None:
         """Raise and close margin calls, as a worker would, after a change that may have moved anyone's exposure."""

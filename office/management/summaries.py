@@ -8,25 +8,28 @@ from django.db.models import Count, Max, Min, Sum
 
 from dispatch.models.runs import PROJECTIONS, DispatchRun
 from dispatch.runs import results as dispatch_results
+from office.management.findings import finding_lines
 from settlement.accounts.models import MarginCall
-from settlement.billing.business_days import estimated_holiday_warnings
-from settlement.billing.estimates import certainty_messages, placeholder_warnings
+from settlement.billing.estimates import certainty_notes, run_findings
+from settlement.billing.issue_warnings import current_warnings
 from settlement.billing.models import Issue
 from settlement.billing.models.statements import statement_name
+from settlement.billing.reached_periods import issued_periods_warning
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from settlement.runs import results
 from settlement.runs.models import Purpose, Run
-from wesm.core.calendar import Span, period_of
-from wesm.core.errors import comma_list, issued_periods_warning, list_message, pluralize
+from wesm.changes.findings import as_warnings
+from wesm.core.calendar import Span, local_day, period_of
+from wesm.core.errors import comma_list, list_message, pluralize
 from wesm.core.units import AMOUNT, pesos
 from wesm.registry.parameters import rule_set_on
 
 if TYPE_CHECKING:  # or every command would import all that loads files
+    from office.workflows.loading import Loaded
     from office.workflows.withdrawals import WithdrawalResult
-    from wesm.importing.loader import LoadResult
 
 
-def load_summary(loaded: "LoadResult", dry_run: bool = False) -> Iterator[str]:
+def load_summary(loaded: "Loaded", dry_run: bool = False) -> Iterator[str]:
     for upload in loaded.uploads:
         changes = upload.changes
         counts = {"new": changes.new, "replaced": changes.replaced, "unchanged": changes.unchanged}
@@ -35,10 +38,8 @@ def load_summary(loaded: "LoadResult", dry_run: bool = False) -> Iterator[str]:
         yield f"{upload.name}: {', '.join(upload.kinds)}; {rows}{number}"
         yield from [f"  Days: {changes.extent}."] * bool(changes.days)
         yield from (f"  {change}" for change in changes.edits)
-        yield from (f"  Note: {note}." for note in upload.findings.notes)
-        yield from (f"  Warning: {warning}." for warning in upload.findings.warnings)
     yield from (f"{name}: passed over, as it is not a data file" for name in loaded.passed_over)
-    yield from [f"Warning: {issued_periods_warning(loaded.issued_periods)}"] * bool(loaded.issued_periods)
+    yield from finding_lines(loaded.findings)
     changing = sum(1 for upload in loaded.uploads if upload.submission)
     if dry_run:
         yield f"Dry run: no faults, and nothing was stored. {pluralize(changing, 'file')} would change something."
@@ -50,7 +51,7 @@ def withdrawal_summary(result: "WithdrawalResult", dry_run: bool) -> Iterator[st
     file = result.submission
     heading = f"Dry run: withdrawing {file} would do this." if dry_run else f"Withdrew {file}."
     yield list_message(heading, result.changes)
-    yield from (f"Warning: {warning}" for warning in result.warnings)
+    yield from finding_lines(result.findings)
 
 
 def dispatch_summary(run: DispatchRun) -> Iterator[str]:
@@ -59,9 +60,8 @@ def dispatch_summary(run: DispatchRun) -> Iterator[str]:
     yield f"{run} {verb} {run.span}: {pluralize(steps, 'interval')}."
     periods = {period_of(day.first_day) for day in run.span.by_day()} if run.kind not in PROJECTIONS else set()
     if issued := Issue.objects.filter(period__name__in=periods).values_list("period__name", flat=True):
-        yield f"Warning: {issued_periods_warning(sorted(set(issued)))}"
-    if messages := dispatch_results.run_messages(run):
-        yield list_message("Violations and warnings:", messages, limit=20)
+        yield from finding_lines(as_warnings(issued_periods_warning(sorted(set(issued)))))
+    yield from finding_lines(dispatch_results.run_warnings(run), limit=20)
 
 
 def settlement_summary(run: Run) -> Iterator[str]:
@@ -76,9 +76,7 @@ def settlement_summary(run: Run) -> Iterator[str]:
         f"Net settlement {'deficit' if total < 0 else 'surplus'}: {pesos(total)} "
         f"(loss {pesos(loss)}, congestion {pesos(congestion)}, pro rata {pesos(pro_rata)})."
     )
-    yield from (f"It cannot be issued as final. {caveat}" for caveat in results.final_statement_blockers(run, run.span))
-    yield from certainty_messages(run) + placeholder_warnings(run)
-    yield from (f"Warning: {warning}" for warning in results.run_warnings(run))
+    yield from finding_lines([*certainty_notes(run), *run_findings(run)])
 
 
 def issue_summary(issue: Issue, is_new: bool = True) -> Iterator[str]:
@@ -90,8 +88,10 @@ def issue_summary(issue: Issue, is_new: bool = True) -> Iterator[str]:
     terms = " + ".join(f"{name} {pesos(amount)}" for name, amount in accounts.items())
     yield f"It balances: {terms} = {pesos(sum(accounts.values(), Decimal(0)))}."
     yield from due_dates_summary(issue)
-    yield from (f"Caution: {caution}" for caution in issue.cautions)
-    yield from (f"Warning: {each}" for each in estimated_holiday_warnings(issue.dated, issue.last_deadline))
+    amounts = issue.statements.values_list("amount", flat=True)
+    yield from finding_lines(
+        [*as_warnings(*issue.cautions), *current_warnings(issue, amounts, local_day(issue.issued_at))]
+    )
 
 
 def due_dates_summary(issue: Issue) -> Iterator[str]:

@@ -7,7 +7,6 @@ from django.apps import apps
 from django.contrib import admin, messages
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.models import Group, User
-from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils import timezone
@@ -16,7 +15,7 @@ from django.utils.text import Truncator
 from django_q import models as queue
 from rest_framework.authtoken.models import Token, TokenProxy
 from unfold import forms
-from unfold.admin import ModelAdmin, StackedInline
+from unfold.admin import StackedInline
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 
 from dispatch.models.runs import PROJECTIONS
@@ -26,7 +25,8 @@ from office.web import payment_admin  # noqa: F401 (it registers its pages)
 from office.web.forms import checkbox_field
 from office.web.inline import badge, link_to
 from office.workflows.tokens import revoke_token
-from wesm.admin.base import OfficeAdmin, ReadOnlyAdmin
+from wesm.admin.base import ReadOnlyAdmin, RecordAdmin
+from wesm.admin.forms import RecordForm
 from wesm.core.errors import pluralize
 from wesm.documents.content import format_value
 
@@ -43,25 +43,18 @@ class MembershipInline(StackedInline):
     verbose_name = verbose_name_plural = "participant that a member acts for"
 
 
-def is_last_administrator(user: User) -> bool:
-    """Return whether the user, as stored, is the only active administrator."""
-    return list(User.objects.filter(is_superuser=True, is_active=True).values_list("pk", flat=True)) == [user.pk]
-
-
-class UserForm(forms.UserChangeForm):
+class UserForm(RecordForm, forms.UserChangeForm):
     revoke_token = checkbox_field("Revoke the API token", "It stops working at once. The user can get a new one.")
 
-    def clean(self) -> Any:
-        stays_admin = self.cleaned_data.get("is_superuser") and self.cleaned_data.get("is_active")
-        if not stays_admin and is_last_administrator(self.instance):
-            raise ValidationError("This is the last administrator. Make someone else an administrator first.")
-        return super().clean()
+
+class NewUserForm(RecordForm, forms.UserCreationForm):
+    pass
 
 
 @admin.register(User)
-class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
+class UserAdmin(RecordAdmin, auth_admin.UserAdmin):  # type: ignore[misc]
     form = UserForm
-    add_form = forms.UserCreationForm
+    add_form = NewUserForm
     change_password_form = forms.AdminPasswordChangeForm
     filter_horizontal = ()
     inlines = [MembershipInline]
@@ -73,12 +66,13 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).prefetch_related("groups")
 
-    def get_fieldsets(self, request: HttpRequest, obj: User | None = None) -> Any:
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         revocable = obj and self.has_change_permission(request, obj) and Token.objects.filter(user=obj).exists()
         token = [("API access", {"fields": ["revoke_token"]})] if revocable else []
-        return [*super().get_fieldsets(request, obj), *token]
+        first, *why = super().get_fieldsets(request, obj)
+        return [first, *token, *why]
 
-    def save_model(self, request: HttpRequest, obj: User, form: Any, change: bool) -> None:
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
         if form.cleaned_data.get("revoke_token") and revoke_token(obj):
             messages.success(request, f"The API token of {obj} is revoked.")
@@ -89,11 +83,6 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
             advice = "The user's API token still works. To end it too, tick “Revoke the API token” below, and save."
             messages.warning(request, advice)
         return response
-
-    def has_delete_permission(self, request: HttpRequest, obj: User | None = None) -> bool:
-        # No administrator deletes themselves, so that deleting several at once leaves one too.
-        is_protected = obj is not None and obj.is_superuser and (obj == request.user or is_last_administrator(obj))
-        return super().has_delete_permission(request, obj) and not is_protected
 
     def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         return db_field.formfield(label="Roles", help_text="", widget=UnfoldAdminCheckboxSelectMultipleWidget)
@@ -107,7 +96,7 @@ class UserAdmin(auth_admin.UserAdmin, ModelAdmin):
 
 
 @admin.register(Group)
-class GroupAdmin(auth_admin.GroupAdmin, ModelAdmin):
+class GroupAdmin(RecordAdmin, auth_admin.GroupAdmin):  # type: ignore[misc]
     pass
 
 
@@ -138,7 +127,7 @@ class TaskAdmin(ReadOnlyAdmin):
 
 
 @admin.register(Timetable)
-class TimetableAdmin(OfficeAdmin):
+class TimetableAdmin(RecordAdmin):
     list_display = ["name", "every", "next_start", "covers", "run_kinds", "last_result", "active"]
     list_select_related = ["last_task"]
     search_fields = ["name"]
@@ -160,8 +149,11 @@ class TimetableAdmin(OfficeAdmin):
         is_start = db_field.name == "next_start"
         return super().formfield_for_dbfield(db_field, request, show_hidden_initial=is_start, **options)
 
-    def save_model(self, request: HttpRequest, obj: Timetable, form: Any, change: bool) -> None:
-        obj.save(update_fields=form.changed_data if change else None)
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        if change:
+            moved_on = [name for name in ("next_start", "last_task") if name not in form.changed_data]
+            obj.refresh_from_db(fields=moved_on, from_queryset=Timetable.objects.select_for_update())
+        super().save_model(request, obj, form, change)
 
 
 @admin.register(Mail)

@@ -1,6 +1,6 @@
 """The building blocks of pages, beyond the tables, facts and prose that they share with documents."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import urlencode
@@ -10,7 +10,10 @@ from django.core.paginator import Paginator
 from django.forms import CharField, Form, HiddenInput
 from django.http import HttpRequest
 
+from wesm.changes.findings import Finding, Level, at_most, texts_of
+
 ROWS_PER_PAGE = 300
+TONES = {Level.FAULT: "bad", Level.WARNING: "warning", Level.NOTE: "plain"}
 
 
 @dataclass(frozen=True)
@@ -100,6 +103,7 @@ class FormBlock:
     method: str = "post"
     url: str = ""
     collapsed: Collection[str] = ()  # fields that are seldom needed, which are shown on request
+    preview: str = ""  # the text of a second button, which posts the form with `preview`
 
     @property
     def collapsed_fields(self) -> list[Any]:
@@ -142,3 +146,12 @@ def list_notice(text: str, items: Sequence[str], tone: str = "warning") -> Notic
 
 def filter_block(form: Form, title: str = "") -> FormBlock:
     return FormBlock(form, "Show", title, method="get")
+
+
+def finding_blocks(findings: Iterable[Finding], limit: int = 1000) -> list[Notice]:
+    """Return a notice for each level of the findings, the gravest first. Every page shows its findings so."""
+    findings = at_most(limit, findings)
+    listed = ((level, texts_of(findings, level)) for level in Level)
+    return [
+        Notice(f"{level.capitalize()}{'s' * (len(texts) > 1)}", TONES[level], texts) for level, texts in listed if texts
+    ]

@@ -10,7 +10,7 @@ from django.utils import timezone
 from unfold import widgets
 
 from dispatch.models.runs import RunKind
-from office.web.blocks import Button, Buttons, FormBlock, Notice, filter_block
+from office.web.blocks import FormBlock, filter_block
 from settlement.billing.issue_terms import MAX_INSTALMENTS
 from settlement.runs.models import REAL_PURPOSES, Purpose
 from wesm.core.calendar import Span
@@ -110,6 +110,11 @@ class JournalForm(SpanForm):
     span = text_field("Days", "As in 2026-06-01..2026-06-30.")
 
 
+class LogFilterForm(SpanForm):
+    span = text_field("Affecting", "A period or days, as in 2026-06.", required=False)
+    who = text_field("By", required=False)
+
+
 class RunsForm(SpanForm):
     dispatch = checkbox_field("Dispatch", "Clear the offers into prices and schedules.")
     settle = checkbox_field("Settle", "After dispatch, if both are chosen.", initial=True)
@@ -150,27 +155,10 @@ class IssueForm(forms.Form):
         required=False,
     )
     dated = day_field("Dated", "Empty: today. An earlier day brings in a bill that was sent then.", required=False)
-    due = day_field("Members pay by", required=False)
+    due = day_field("Members pay by", "Empty: the usual business days after their date.", required=False)
     instalments = number_field(
         "Empty: all at once. Later ones fall due on the same day of the following months.", MAX_INSTALMENTS
     )
-
-
-class RejectionForm(forms.Form):
-    note = text_field("Why not")
-
-
-def rejection_note(request: HttpRequest) -> str:
-    if not (form := RejectionForm(request.POST)).is_valid():
-        raise WesmError("Say why it is rejected, in at most 300 characters.")
-    return form.cleaned_data["note"]
-
-
-def decision_blocks(approve: Button, reject_url: str, *, may_decide: bool, effect: str = "issued") -> list[object]:
-    """Return the blocks that approve or reject a waiting request, or that say who may."""
-    if not may_decide:
-        return [Notice(f"Nothing is {effect} until a second person, in the role of approver, has approved it.")]
-    return [Buttons([approve]), FormBlock(RejectionForm(), "Reject", "Or reject it", url=reject_url)]
 
 
 class DayForm(forms.Form):

@@ -65,6 +65,7 @@ def _pages_by_job(access: Access) -> dict[str, list[tuple[str, str, str]]]:
             ("BCQ declarations", "handshake", "declarations", either),
             ("What-ifs", "science", "what-ifs", staff),
             ("Parameters in force", "tune", "in-force", staff),
+            ("Change log", "manage_history", "changes", staff),
         ],
         "Billing": [
             ("Periods", "calendar_month", "periods", staff),

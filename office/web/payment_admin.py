@@ -3,12 +3,11 @@
 from decimal import Decimal
 from typing import Any
 
-from django.contrib import admin, messages
+from django.contrib import admin
 from django.http import HttpRequest
 from django.utils import timezone
 
 from office.web.forms import amount_field, select_field
-from office.workflows.payments import record_payment, reverse_payment
 from settlement.accounts.models import Payment
 from settlement.billing.models.statements import statement_name_in_sql
 from wesm.admin.base import RecordAdmin
@@ -62,10 +61,3 @@ class PaymentAdmin(RecordAdmin):
 
     def member(self, payment: Payment) -> str:
         return payment.statement.participant.code
-
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        for warning in record_payment(obj, form.cleaned_data.get("why", "")):
-            messages.warning(request, warning)
-
-    def delete_model(self, request: HttpRequest, obj: Payment) -> None:
-        reverse_payment(obj)

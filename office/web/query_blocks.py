@@ -8,7 +8,7 @@ from office.access import Access, may_answer_queries, may_raise_queries
 from office.web.blocks import Button, Buttons, Check, Notice, list_notice
 from office.web.inline import record_link, url
 from settlement.billing.models import Statement
-from settlement.queries.models import Status
+from settlement.queries.models import Query, Status
 from settlement.queries.remedy_status import outstanding_queries
 from settlement.runs import results
 from settlement.runs.models import DayTotal, Run
@@ -50,8 +50,8 @@ def line_query_buttons(access: Access, run: Run, resource: str, interval: int) -
     return query_buttons(access, statement, span=span, resource=resource)
 
 
-def queries_check(period: str) -> Check:
-    statuses = [query.status for query in outstanding_queries(period)]
+def queries_check(period: str, outstanding: list[Query]) -> Check:
+    statuses = [query.status for query in outstanding]
     undecided = statuses.count(Status.OPEN)
     counts = {"open": undecided, "to remedy": len(statuses) - undecided}
     detail = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)

@@ -29,11 +29,11 @@ class OfficeSite(UnfoldAdminSite):
     def autocomplete_view(self, request: HttpRequest) -> Any:
         return ChoiceLabelAutocompleteView.as_view(admin_site=self)(request)
 
-    def record_change_transaction(self) -> AbstractContextManager[list[str]]:
+    def changing_records(self, author: Any) -> AbstractContextManager[Any]:
         """Return the transaction in which `RecordAdmin` saves and deletes. It knows of billing, and so is ours."""
-        from office.workflows.records import record_change_transaction
+        from office.workflows.records import changing_records
 
-        return record_change_transaction()
+        return changing_records(author)
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
         from office.web.pages.home import home_page

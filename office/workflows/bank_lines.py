@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from decimal import Decimal
 
 import pghistory
-from django.db import transaction
 
 from settlement.accounts.bank.linking import unlinked_payments
 from settlement.accounts.bank.matching import matched_payment_keys, payment_from_line
@@ -15,9 +14,9 @@ from settlement.accounts.models.payments import payment_faults
 from settlement.accounts.payment_warnings import payment_warnings
 from settlement.accounts.payments import delete_payment, save_payment
 from settlement.billing.models import Statement
+from wesm.changes.commits import under_commit_lock
 from wesm.core.errors import WesmError
 from wesm.core.units import pesos
-from wesm.database.locks import Lock, take_lock
 
 
 def record_as_payment(number: int, statement: Statement, amount: Decimal | None = None) -> list[str]:
@@ -77,8 +76,7 @@ def reopen(number: int, why: str) -> None:
 @contextmanager
 def _locked_line(number: int, why: str) -> Iterator[BankLine]:
     """Yield the line under the commit lock. Changes are recorded as its file's too, and so are withdrawn with it."""
-    with transaction.atomic():
-        take_lock(Lock.COMMIT)
+    with under_commit_lock():
         if (line := BankLine.objects.with_status().filter(pk=number).first()) is None:
             raise WesmError("The line's file has been withdrawn.")
         with pghistory.context(why=why or f"Matched to bank line {number}", file=str(line.submission)):

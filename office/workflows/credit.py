@@ -4,25 +4,30 @@ from datetime import date
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import Count, Max
 
 from office.mail.reminders import queue_reminders
 from office.models import Membership
+from office.workflows.declarations.outcomes import review_declarations_of_earlier_releases, unreviewed_declarations
 from settlement.accounts.credit import CreditCover
-from settlement.accounts.models import Entry, MarginCall, Security
+from settlement.accounts.models import MarginCall, Payment, Security
 from settlement.billing.business_days import deadline
+from settlement.billing.charge_terms import status_models
+from settlement.billing.models import Issue
 from settlement.claims.models import Claim
 from settlement.runs.models import Run
+from wesm.changes.log import latest_revision
+from wesm.changes.models import Change
 from wesm.core.units import TOTAL
 from wesm.database.audit_trail import events_of
 from wesm.database.locks import Lock, take_lock
 from wesm.jobs.runs import Status
-from wesm.registry.models import Parameter, Participant, VatStatus
+from wesm.registry.models import Parameter, Participant
 
 
 def review_accounts(today: date) -> None:
     review_margin_calls(today)
     queue_reminders(today)
+    review_declarations_of_earlier_releases()
 
 
 @transaction.atomic
@@ -49,9 +54,18 @@ def review_margin_calls(today: date) -> list[MarginCall]:
 
 def review_inputs_version(today: date) -> list[object]:
     """Return a value that changes whenever a review could find something new. It is empty while none could."""
-    if not (Entry.objects.exists() or events_of(Security).exists() or Claim.objects.exists()):
+    if not (Change.objects.of([Issue, Security, Claim]).exists() or unreviewed_declarations().exists()):
         return []
-    audit_trails = map(events_of, (Security, Parameter, Participant, VatStatus, Claim, Membership))
-    finished_runs = Run.objects.real().filter(status=Status.FINISHED)
-    rows = (Entry.objects.all(), finished_runs, User.objects.exclude(email=""), *audit_trails)
-    return [today, *(each.aggregate(Count("pk"), Max("pk")) for each in rows)]
+    kinds = (
+        Issue,
+        Payment,
+        Security,
+        Parameter,
+        Participant,
+        *status_models(),
+        Claim,
+        Membership,
+        User,
+        User.groups.through,
+    )
+    return [today, latest_revision(Change.objects.of(kinds)), Run.objects.real().filter(status=Status.FINISHED).count()]

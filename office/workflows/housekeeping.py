@@ -17,10 +17,11 @@ from office.workflows.statement_files import maintain_statement_files
 from office.workflows.tasks import job_of_task
 from office.workflows.timetables import start_due_timetables
 from settlement.runs.models import Run
+from wesm.changes.commits import under_commit_lock
 from wesm.core.calendar import local_day
 from wesm.jobs.queue import FINISH_UNIT, Job
 from wesm.jobs.runs import Status, fail_abandoned_runs
-from wesm.registry.direct_member_changes import apply_direct_member_changes
+from wesm.registry.direct_member_changes import apply_direct_member_changes, due_changes
 
 MAX_REQUEUES = 10
 WORKER_KEPT_DYING = "Its worker stopped again and again, perhaps for want of memory."
@@ -45,7 +46,9 @@ class Housekeeper:
         expired = Task.objects.filter(started_at__lt=now - FILE_RETENTION).exclude(status=Task.Status.WORKING)
         expired.filter(status=Task.Status.READY).update(status=Task.Status.CANCELLED)
         TaskFilePart.objects.filter(task__in=expired).delete()
-        apply_direct_member_changes(local_day(now))
+        if due_changes(local_day(now)).exists():
+            with under_commit_lock():
+                apply_direct_member_changes(local_day(now))
         if (version := review_inputs_version(local_day(now))) != self._reviewed_version:
             async_task("office.tasks.review.review")
             self._reviewed_version = version

@@ -1,63 +1,64 @@
 """Paying out what has been collected: one person asks, and a second approves."""
 
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
-import pghistory
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import QuerySet
 
-from office.mail.notifications import notify_approvers
-from office.workflows.approvals import check_second_person, lock_waiting_request, record_decision, record_rejection
+from office.workflows.approvals import Procedure
 from settlement.accounts.models import Payment, Payout, PayoutLine
 from settlement.accounts.payable import payable_on
 from settlement.accounts.payments import create_payments
-from settlement.billing.models import Issue
+from settlement.billing.models import Issue, Statement
+from wesm.changes.authors import Author
+from wesm.changes.commits import under_commit_lock
+from wesm.changes.versions import differences
 from wesm.core.calendar import local_day
-from wesm.core.errors import WesmError, list_message
+from wesm.core.errors import WesmError
 from wesm.core.units import pesos
 from wesm.database.locks import Lock, take_lock
+from wesm.documents.content import format_value
 
-Status = Payout.Status
+
+class PayoutProcedure(Procedure):
+    lock = Lock.COMMIT  # as every change to a payment takes
+
+    def rivals(self, request: Payout) -> QuerySet[Payout]:
+        return Payout.objects.all()
+
+    def dates_if_approved(self, request: Payout, today: date) -> dict[str, str]:
+        return {"Paid on": format_value(today)}
+
+    def work_out(self, request: Payout, when: datetime) -> tuple[dict[Statement, Decimal], list[str]]:
+        requested = {line.statement: line.amount for line in request.lines.select_related("statement")}
+        payable = payable_on(local_day(when), request.issue)
+        return requested, differences(_amounts_in_words(requested), _amounts_in_words(payable))
+
+    def carry_out(self, request: Payout, draft: dict[Statement, Decimal], approver: User, when: datetime) -> None:
+        author = Author(approver.get_username(), f"{request}, asked for by {request.requested_by}")
+        with under_commit_lock(), author.audit_context():
+            create_payments(
+                Payment(statement=statement, paid_on=local_day(when), amount=amount, reference=request.reference)
+                for statement, amount in draft.items()
+            )
+
+
+def _amounts_in_words(amounts: dict[Statement, Decimal]) -> dict[str, str]:
+    return {f"{each} of {each.party['code']}": pesos(amount) for each, amount in amounts.items()}
+
+
+PAYOUTS = PayoutProcedure()
 
 
 @transaction.atomic
 def request_payout(user: User, when: datetime, issue: Issue | None = None) -> Payout:
     """Ask to pay all that may be paid today. It replaces a request that is still waiting."""
-    take_lock(Lock.COMMIT)  # as every change to a payment does
+    take_lock(PAYOUTS.lock)
     if not (payable := payable_on(local_day(when), issue)):
         raise WesmError("Nothing may be paid out today. All that has fallen due and been collected is paid.")
-    Payout.objects.filter(status=Status.WAITING).update(status=Status.REPLACED)
-    payout = Payout.objects.create(issue=issue, requested_by=user, requested_at=when)
+    PAYOUTS.ask(payout := Payout(issue=issue), user, when)
     lines = (PayoutLine(payout=payout, statement=statement, amount=amount) for statement, amount in payable.items())
     PayoutLine.objects.bulk_create(lines)
-    notify_approvers(payout, user)
     return payout
-
-
-@transaction.atomic
-def approve_payout(payout: Payout, user: User, when: datetime) -> None:
-    """Record the payout's payments, dated today. Raise if what may be paid has changed since it was asked for."""
-    lock_waiting_request(payout, Lock.COMMIT)
-    check_second_person(payout, user)
-    requested = {line.statement: line.amount for line in payout.lines.select_related("statement")}
-    payable = payable_on(local_day(when), payout.issue)
-    if changes := [
-        f"{each} of {each.party['code']}: {pesos(before)} → {pesos(after)}"
-        for each in sorted(requested.keys() | payable.keys(), key=lambda each: each.number)
-        if (before := requested.get(each, Decimal(0))) != (after := payable.get(each, Decimal(0)))
-    ]:
-        heading = "Nothing was paid, because what may be paid has changed. Ask again."
-        raise WesmError(list_message(heading, changes, limit=20))
-    with pghistory.context(who=user.get_username(), why=f"{payout}, asked for by {payout.requested_by}"):
-        create_payments(
-            Payment(statement=statement, paid_on=local_day(when), amount=amount, reference=payout.reference)
-            for statement, amount in requested.items()
-        )
-    record_decision(payout, Status.APPROVED, user.get_username(), when)
-
-
-@transaction.atomic
-def reject_payout(payout: Payout, user: User, when: datetime, note: str) -> None:
-    lock_waiting_request(payout, Lock.COMMIT)
-    record_rejection(payout, user, when, note)

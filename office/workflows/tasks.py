@@ -5,6 +5,7 @@ Each step runs in one transaction under a lock, so a step delivered twice is don
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
@@ -12,10 +13,10 @@ from django.db import transaction
 
 from dispatch.models.runs import DispatchRun
 from office.models import Task
+from wesm.changes.findings import Refused
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, user_message
 from wesm.database.locks import Lock, try_lock
-from wesm.importing.reading.faults import Refused
 from wesm.jobs.queue import Job, Queue
 from wesm.jobs.runs import BaseRun
 from wesm.jobs.runs import Status as RunStatus
@@ -65,11 +66,16 @@ def advance_task(number: int, steps: Mapping[str, Callable[[Task], None]]) -> No
     except Exception as error:
         task.refresh_from_db()
         task.status, task.failure = Status.FAILED, user_message(error)
-        task.outcome = {"faults": error.faults, "fault_count": error.count} if isinstance(error, Refused) else {}
+        task.outcome = _refusal_outcome(error) if isinstance(error, Refused) else {}
     if working.select_for_update().exists():
         task.save()
     else:  # it was cancelled meanwhile
         transaction.set_rollback(True)
+
+
+def _refusal_outcome(error: Refused) -> dict[str, Any]:
+    faults = [(each.file, each.line, each.text) for each in error.faults]
+    return {"faults": faults, "fault_count": error.count, "findings": [asdict(each) for each in error.faults]}
 
 
 def wake_tasks_of_run(sender: type[BaseRun], number: int, **signal: Any) -> None:

@@ -14,12 +14,14 @@ from django.utils import timezone
 from office.access import Access, may_change_registrations, may_upload_any_file
 from office.models import Task
 from office.workflows import task_files
-from office.workflows.loading import LOADER
+from office.workflows.loading import LOADER, Loaded, load_files
 from office.workflows.member_uploads import declarations_made_by, loader_for_member
-from office.workflows.tasks import start_task
-from settlement.claims.files import with_claims_for
+from office.workflows.tasks import confirm_task, start_task
+from settlement.billing.reached_periods import issued_periods_warning
+from wesm.changes.authors import Author, Door, ReasonRequired
+from wesm.changes.findings import Finding, Level, as_warnings
 from wesm.core.errors import WesmError, comma_list
-from wesm.importing.loader import Loader, LoadResult
+from wesm.importing.loader import Loader
 from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.options import NO_OPTIONS, Options
 from wesm.importing.uploads import Upload
@@ -47,7 +49,9 @@ def queue_upload(
 
 def loader_for(access: Access) -> Loader:
     if may_upload_any_file(access):
-        return replace(with_claims_for(access.user, LOADER), allows=lambda kind: access.user.has_perm(kind.permission))
+        return replace(
+            LOADER, door=Door.BROWSER, user=access.user, allows=lambda kind: access.user.has_perm(kind.permission)
+        )
     return loader_for_member(access.own_codes)
 
 
@@ -62,8 +66,9 @@ def advance_upload(task: Task) -> None:
         task_files.restored_folder(task, PARSED_FOLDER) as parsed,
     ):
         with transaction.atomic():
-            loaded = loader.load(
+            loaded = load_files(
                 task_files.write_uploaded_files(Path(scratch), task),
+                loader=loader,
                 who=task.started_by,
                 when=timezone.now(),
                 why=task.details["why"],
@@ -81,6 +86,7 @@ def advance_upload(task: Task) -> None:
         "files": [_file_summary(upload, stored) for upload in loaded.uploads],
         "passed_over": loaded.passed_over,
         "issued_periods": loaded.issued_periods,
+        "findings": [asdict(each) for each in loaded.findings],
         "moved": differences,
         "declarations": [each.pk for each in declarations_made_by(loader)] if stored else [],
     }
@@ -89,7 +95,29 @@ def advance_upload(task: Task) -> None:
         task.parts.all().delete()  # each is a submission's original now
 
 
-def _changes_since_preview(preview: dict[str, Any], loaded: LoadResult) -> list[str]:
+def upload_findings(task: Task) -> list[Finding]:
+    """Return the warnings and notes of an upload. One from release 0.2.0 has them only as text."""
+    if "findings" in task.outcome:
+        return [Finding(**each | {"level": Level(each["level"])}) for each in task.outcome["findings"]]
+    return as_warnings(issued_periods_warning(task.outcome.get("issued_periods", []))) + [
+        Finding(level, text, file["name"])
+        for file in task.outcome.get("files", ())
+        for level, name in ((Level.WARNING, "warnings"), (Level.NOTE, "notes"))
+        for text in file[name]
+    ]
+
+
+def needs_reason(task: Task, door: Door) -> bool:
+    return bool(door.needs_reason and task.outcome.get("issued_periods") and not task.details["why"])
+
+
+def confirm_upload(task: Task, author: Author) -> None:
+    if needs_reason(task, author.door) and not author.why:
+        raise ReasonRequired("These files reach an issued period. Say why they are loaded.")
+    confirm_task(task, author.why)
+
+
+def _changes_since_preview(preview: dict[str, Any], loaded: Loaded) -> list[str]:
     """Return what the load would do that its preview did not show. Whoever confirms, confirms what they saw."""
     previewed, differences = {file["name"]: file for file in preview.get("files", ())}, []
     for upload in loaded.uploads:
@@ -110,7 +138,7 @@ def _file_summary(upload: Upload, stored: bool) -> dict[str, Any]:
         "name": upload.name,
         "kinds": upload.kinds,
         "notes": findings.notes,
-        "warnings": findings.warnings,
+        "warnings": [each.sentence for each in findings if each.level == Level.WARNING],
         "changes": [*changes.edits, *changes.additions][:MAX_LISTED_CHANGES],
         "submission": upload.submission.pk if stored and upload.submission else None,
     }

@@ -1,19 +1,20 @@
 """Withdrawing a submission: what it superseded counts again, and what only it gave is missing."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
-import pghistory
 from django.core.exceptions import PermissionDenied
 
 from office.file_catalogue import KINDS
-from settlement.billing.reached_periods import ReachedPeriods
-from wesm.core.errors import WesmError, comma_list, issued_periods_warning, list_message
-from wesm.database.commit_lock import WriteAttempt, retry_on_conflict
-from wesm.importing.file_kind import FileKind
+from office.workflows.consequences import follow_up
+from settlement.accounts.models import BankLine, BankMatch
+from wesm.changes.authors import Author, Door
+from wesm.changes.commits import WriteAttempt, retry_on_conflict
+from wesm.changes.edits import Edit
+from wesm.changes.findings import Finding, as_warnings
+from wesm.core.errors import WesmError, comma_list, list_message
 from wesm.importing.withdrawal.interval_data import withdraw_values
-from wesm.importing.withdrawal.records import audit_events_of, undo_events
+from wesm.importing.withdrawal.records import edits_by, undo_edits
 from wesm.marketdata.models import Submission, Withdrawal
 from wesm.registry.inference import InferredChanges, infer_registrations
 from wesm.registry.models.pinned_copies import digest_of
@@ -23,7 +24,7 @@ from wesm.registry.models.pinned_copies import digest_of
 class WithdrawalResult:
     submission: Submission
     changes: list[str]
-    warnings: list[str]
+    findings: list[Finding]
     issued_periods: list[str]  # those that it reaches
 
     @property
@@ -49,39 +50,35 @@ def find_submission(name: str) -> Submission:
 
 
 def withdraw_submission(
-    submission: Submission,
-    *,
-    who: str,
-    why: str,
-    when: datetime,
-    dry_run: bool = False,
-    version: str = "",
-    has_perm: Callable[[str], bool] = lambda permission: True,
+    submission: Submission, author: Author, when: datetime, *, dry_run: bool = False, version: str = ""
 ) -> WithdrawalResult:
     """Withdraw it for good, or with `dry_run` only say what that would do. `version` is that of such a preview."""
-    if not (why.strip() or dry_run):
+    if not (author.why.strip() or dry_run):
         raise WesmError(f"Say why {submission} is withdrawn.")
+    held = [kind for kind in KINDS if kind.name in submission.holds.split(", ")]
+    undoing = replace(author, why=f"{submission} was withdrawn: {author.why}")
+
+    def author_for(edit: Edit) -> Author:
+        """What a file implied, as BCQs do their contract, needs no permission beyond the file's own."""
+        is_held = any(getattr(kind, "model", None) is type(edit.record) for kind in held)
+        return undoing if is_held else replace(undoing, door=Door.COMMAND_LINE)
 
     def withdraw_once(attempt: WriteAttempt) -> WithdrawalResult:
         _check_withdrawable(submission)
-        events, has_values = audit_events_of(submission), submission.seals.exists()
-        metas = {event.pgh_tracked_model._meta for event in events}
-        permissions = {f"{meta.app_label}.change_{meta.model_name}" for meta in metas}
-        if not all(map(has_perm, {FileKind.permission} if has_values else permissions)):
-            raise PermissionDenied
-        (periods := ReachedPeriods(attempt)).before_changing_records()
-        changes = withdraw_values(submission, attempt, who=who, why=why, when=when)
-        if events:  # whether a record can be undone depends on all that uses it, so that is checked under the lock
-            # Deciding on a bank line adds to the events.
-            attempt.require(lambda: len(audit_events_of(submission)) == len(events))
+        for kind in (kind for kind in held if not author.has_perm(kind.permission)):
+            raise PermissionDenied(f"This is a file of {kind.name}, which your role may not withdraw.")
+        changes = withdraw_values(submission, attempt, author, when)
+        if edits := edits_by(submission):  # whether a record can be undone depends on all that uses it
+            attempt.watch([BankLine, BankMatch])  # deciding on a bank line adds to its file's edits
             attempt.take_commit_lock()
-        with pghistory.context(who=who, why=f"{submission} was withdrawn: {why}"):
-            changes += undo_events(submission, events, KINDS, has_values)
-            revised = infer_registrations() if events else InferredChanges()
-            changes += (f"{code}: its inferred registration is revised" for code in (*revised.added, *revised.changed))
-        reached = periods.periods()
-        warnings = [issued_periods_warning(reached), _unrecorded_repeats_warning(submission)]
-        result = WithdrawalResult(submission, changes, list(filter(None, warnings)), reached)
+        with undoing.audit_context():
+            undone = undo_edits(submission, edits, author_for)
+            revised = infer_registrations() if edits else InferredChanges()
+        changes += undone.changes
+        changes += (f"{code}: its inferred registration is revised" for code in (*revised.added, *revised.changed))
+        consequences = follow_up(attempt)
+        findings = [*consequences.findings, *undone.findings, *as_warnings(_unrecorded_repeats_warning(submission))]
+        result = WithdrawalResult(submission, changes, findings, consequences.issued_periods)
         if version and version != result.version:
             heading = "Nothing was withdrawn, because the data has changed since your preview. Now:"
             raise WesmError(list_message(heading, changes))

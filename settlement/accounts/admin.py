@@ -4,11 +4,11 @@ from django.contrib import admin
 
 from settlement.accounts.bank import admin as bank_admin  # noqa: F401 (it registers its page)
 from settlement.accounts.models import MarginCall, Payout, Security
-from wesm.admin.base import ReadOnlyAdmin, WarningAdmin
+from wesm.admin.base import ReadOnlyAdmin, RecordAdmin
 
 
 @admin.register(Security)
-class SecurityAdmin(WarningAdmin):
+class SecurityAdmin(RecordAdmin):
     fields = list_display = ["code", "participant", "kind", "amount", "valid_from", "valid_to"]
     list_select_related = autocomplete_fields = ["participant"]
     list_filter = ["kind"]

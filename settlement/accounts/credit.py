@@ -17,6 +17,7 @@ from settlement.accounts.models import Posting, Security
 from settlement.billing.charge_terms import rate_parameters, unbilled_purchase_rates
 from settlement.billing.models import Issue, Stage
 from settlement.runs.models import Purpose, Run
+from wesm.changes.findings import Finding, as_warnings
 from wesm.core.calendar import Span, merged_spans, period_of, trading_day
 from wesm.core.errors import comma_list
 from wesm.core.units import AMOUNT, TOTAL, rounded_quotient
@@ -156,7 +157,7 @@ class CreditCover:
         return held
 
 
-def uncovered_day_warnings(last: date) -> list[str]:
+def uncovered_day_warnings(last: date) -> list[Finding]:
     """Return a warning of the unbilled days that no run covers, counted from the first period that has a run."""
     runs = Run.objects.filter(status=Status.FINISHED, purpose__in=(Purpose.BILLING, Purpose.DAILY))
     first = runs.aggregate(first=Min("first_interval"))["first"]
@@ -164,7 +165,7 @@ def uncovered_day_warnings(last: date) -> list[str]:
     days = {start + DAY * offset for offset in range((last - start).days + 1)} - covered_days().keys()
     if uncovered := merged_spans(Span.of_days(day) for day, final in _final_dates(days).items() if final > last):
         words = [" to ".join(dict.fromkeys(map(str, (each.first_day, each.last_day)))) for each in uncovered]
-        return [f"No run covers {comma_list(words, 20)}, so the exposure leaves those days out."]
+        return as_warnings(f"No run covers {comma_list(words, 20)}, so the exposure leaves those days out.")
     return []
 
 

@@ -4,17 +4,16 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
-from fractions import Fraction
 from functools import cache, cached_property
 
 from django.db.models import BigIntegerField, F
 from django.db.models.functions import Cast
 
 from settlement.accounts.models import Account, Entry, Posting
+from settlement.billing.interest_rates import default_interest_rates
 from settlement.billing.models import Issue, Stage, Statement
 from settlement.rules.receivables import DAY, Bill, Collection, InterestRate
 from wesm.core.units import TOTAL
-from wesm.registry.parameters import DatedParameters
 
 AGE_BANDS = {"not_due": -1, "days_1_30": 30, "days_31_60": 60, "days_61_90": 90, "over_90": None}  # the most days late
 _ISSUE_KIND = Entry.Kind.ISSUE.value  # looked up once, not for each posting
@@ -68,9 +67,7 @@ class MemberLedger:
 
     @cached_property
     def rates(self) -> list[InterestRate]:
-        parameters = DatedParameters(["default_interest_percent", "interest_year_days"])
-        values = {day: list(parameters.on(day).values()) for day in parameters.changes()}
-        return [InterestRate(day, Fraction(percent), int(year)) for day, (percent, year) in values.items()]
+        return default_interest_rates()
 
     @cached_property
     def _collections(self) -> dict[int, Collection]:

@@ -7,21 +7,20 @@ from django.http import HttpRequest
 
 from settlement.billing import models
 from settlement.billing.models.statements import statement_name_in_sql
-from wesm.admin.base import ReadOnlyAdmin, RecordAdmin, WarningAdmin
+from wesm.admin.base import ReadOnlyAdmin, RecordAdmin
 
 
 @admin.register(models.BillingPeriod)
 class BillingPeriodAdmin(RecordAdmin):
     list_display = ["name", "trading_days", "notice"]
     search_fields = ["name", "notice"]
-    readonly_after_add = ("name",)
 
     def trading_days(self, period: models.BillingPeriod) -> str:
         return f"{period.span.first_day} to {period.span.last_day}"
 
 
 @admin.register(models.ManualAdjustment)
-class ManualAdjustmentAdmin(WarningAdmin):
+class ManualAdjustmentAdmin(RecordAdmin):
     fields = list_display = ["code", "period", "participant", "amount", "counterparty", "reason", "bears_vat"]
     list_select_related = autocomplete_fields = ["participant", "counterparty"]
     search_fields = ["code", "period", "participant__code", "reason"]
@@ -63,7 +62,7 @@ class StatementAdmin(ReadOnlyAdmin):
 
 
 @admin.register(models.FlowBack)
-class FlowBackAdmin(WarningAdmin):
+class FlowBackAdmin(RecordAdmin):
     list_display = ["period", "flowed_back_on", "amount", "due_on"]
     search_fields = ["period", "flowed_back_on"]
 

@@ -1,10 +1,20 @@
 """What a request for final statements or an adjustment shows its approver."""
 
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
 from typing import Any, cast
 
 from settlement.billing.drafts import StatementSet
-from settlement.billing.models import IssueRequest
-from settlement.billing.review import Review
+from settlement.billing.issue_terms import IssueTerms, dates_in_words, issue_with_dates
+from settlement.billing.models import IssueRequest, ManualAdjustment
+from settlement.billing.review import Review, as_of_today
+from wesm.changes.log import changes_in_words
+from wesm.changes.models import Approval, Change
+from wesm.changes.reach import Days
+from wesm.changes.versions import differences
+from wesm.core.calendar import local_day
+from wesm.core.errors import WesmError
 
 
 def member_amounts(draft: StatementSet) -> list[dict[str, Any]]:
@@ -13,10 +23,35 @@ def member_amounts(draft: StatementSet) -> list[dict[str, Any]]:
     return [{"code": each.party["code"], "name": each.party["name"], "amount": each.amount} for each in statements]
 
 
-def stored_review(request: IssueRequest) -> Review:
-    """Return the review that the request was made with. One from release 0.1.0 has none, and gets a caution."""
-    if request.review:
-        return cast(Review, request.review)
-    caution = "An earlier release made this request, and kept only its totals. Ask again to see the rest."
-    cautions = [caution] if request.status == IssueRequest.Status.WAITING else []
-    return {"charges": [], "since": "", "inputs": [], "changes": [], "cautions": cautions}
+def review_of(request: IssueRequest, today: date) -> Review:
+    """Return what its approver is shown. While it waits, the dates and warnings are those of approving it today."""
+    review = cast(Review, request.review or {"charges": [], "since": "", "inputs": [], "changes": [], "cautions": []})
+    if not request.is_waiting:
+        return review
+    if not request.review:
+        review["cautions"] = [
+            "An earlier release made this request, and kept only its totals. Ask again to see the rest."
+        ]
+    try:
+        issue = issue_with_dates(request.period.name, request.stage, IssueTerms.from_values(vars(request)), today)
+    except WesmError as error:
+        return review | {"dates": {}, "cautions": [f"It can no longer be approved. {error}", *review["cautions"]]}
+    return as_of_today(review, issue, (Decimal(each["amount"]) for each in request.amounts), today)
+
+
+def changes_since_request(request: Approval, draft: StatementSet, shown: Mapping[str, str] | None) -> list[str]:
+    """Return how the draft's printed texts and dates differ from those `shown` when approval was asked for.
+
+    Its dates are worked out as of that day, so they differ only if a holiday or a parameter has changed.
+    """
+    issue = draft.issue
+    if shown is None:  # an earlier release kept none, and of these its digest leaves out only the adjustments' reasons
+        edited = Change.objects.of([ManualAdjustment]).reaching(*Days.of(issue.period.span))
+        return changes_in_words(edited.since(request.revision))
+    terms, asked_on = IssueTerms.from_values(vars(request)), local_day(request.requested_at)
+    dates = dates_in_words(issue_with_dates(issue.period.name, issue.stage, terms, asked_on))
+    return differences(shown, dates | draft.printed_texts())
+
+
+def shown_in(review: Review) -> dict[str, str] | None:
+    return review["dates"] | review["texts"] if "texts" in review else None

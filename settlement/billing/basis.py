@@ -8,6 +8,7 @@ from settlement.rules.editions import Edition
 from settlement.runs import results
 from settlement.runs.models import Run
 from settlement.runs.pinned_day import edition_for
+from wesm.changes.findings import Finding, as_faults
 from wesm.core.calendar import Span
 from wesm.jobs.runs import overlapping
 
@@ -31,10 +32,10 @@ class Basis:
         """The edition of the rules on the last day covered, used by the formulas that apply to the whole period."""
         return edition_for(results.days_of(self.run, Span(self.span.last, self.span.last))[0])
 
-    def caveats(self) -> list[str]:
+    def final_statement_faults(self) -> list[Finding]:
         """Return the reasons, if any, why final statements cannot be issued from this run."""
         partial = [f"{self.run} covers only {self.span.in_words()}."] if self.span != self.period.span else []
-        return partial + results.final_statement_blockers(self.run, self.span)
+        return as_faults(*partial) + results.final_statement_faults(self.run, self.span)
 
     def unowned_energy_warnings(self) -> list[str]:
         """Return the run's warnings, for the period's days, of metered energy that it left out as it has no owner."""

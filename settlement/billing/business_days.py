@@ -8,8 +8,9 @@ from functools import cache
 import holidays
 
 from settlement.billing.models import Holiday
+from wesm.changes.findings import Finding, Level
 from wesm.core.calendar import Span
-from wesm.registry.parameters import parameters_on
+from wesm.registry.parameters import DatedParameters, parameters_on
 
 SATURDAY = 5
 ESTIMATED = " (estimated)"  # how the library marks a day that nobody has proclaimed yet
@@ -83,18 +84,30 @@ def deadline(start: date, parameter: str) -> date:
 
 
 def filing_deadline(period: str) -> date:
-    """Return the day by which the period's monthly report is due at the ERC (§9.6.1 a).
+    return filing_deadlines([period])[period]
+
+
+def filing_deadlines(periods: list[str]) -> dict[str, date]:
+    """Return the day by which each period's monthly report is due at the ERC (§9.6.1 a).
 
     The audit of a quarter that ends with the period is due on the same day (§9.6.2).
     """
-    return deadline(Span.of_period(period).last_day, "filing_business_days")
+    calendar, allowed = Calendar(), DatedParameters(["filing_business_days"])
+    ends = {period: Span.of_period(period).last_day for period in periods}
+    return {
+        period: calendar.add_business_days(end, int(allowed.on(end)["filing_business_days"]))
+        for period, end in ends.items()
+    }
 
 
-def estimated_holiday_warnings(start: date, due: date) -> list[str]:
+def estimated_holiday_warnings(start: date, due: date) -> list[Finding]:
     """Return a warning for each holiday between the two days that is only estimated, and so was not counted."""
+    advice = "Under Holidays, add the proclaimed day, and strike this one out if it is another."
     return [
-        f"{each.name} is estimated for {day}, and counts as a business day until it is confirmed. "
-        "Under Holidays, add the proclaimed day, and strike this one out if it is another."
+        Finding(
+            Level.WARNING,
+            f"{each.name} is estimated for {day}, and counts as a business day until it is confirmed. {advice}",
+        )
         for day, each in Calendar().listed_days(start + timedelta(days=1), due).items()
         if each.status == HolidayStatus.ESTIMATED
     ]

@@ -53,6 +53,10 @@ def rate_parameters() -> DatedParameters:
     return DatedParameters(charge.rate_parameter for charge in statement_charges())
 
 
+def status_models() -> list[Any]:
+    return [import_string(charge.status_model) for charge in statement_charges() if charge.status_model]
+
+
 def participants_by_code() -> dict[str, Participant]:
     return {each.code: each for each in Participant.objects.select_related("billed_through")}
 
@@ -78,7 +82,7 @@ def period_terms(
         netted_under[code] = fixed.get(code) or fixed.get(direct, direct)
         undated_vat.setdefault(code, participant.vat)
     day = period.span.last_day
-    # A charge with no rate leaves nothing on statements or in fingerprints, but every issue has a VAT rate.
+    # A charge with no rate leaves nothing on statements, but every issue has a VAT rate.
     rates = {name: Decimal(rate) for name, rate in parameters.on(day).items()}
     rates = {name: rate for name, rate in rates.items() if rate or name == VAT.rate_parameter}
     in_use = [charge for charge in statement_charges() if charge.rate_parameter in rates]

@@ -25,8 +25,10 @@ from settlement.billing.models import Issue, Stage, Statement, StatementItem
 from settlement.rules.charges import charge_names
 from settlement.rules.statement_charges import PeriodTotals
 from settlement.runs.comparing.effects import EFFECTS, effects
+from wesm.changes.findings import texts_of
 from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
+from wesm.core.units import pesos
 from wesm.registry.catalogue import NOT_STATED
 from wesm.registry.models import Participant
 from wesm.registry.parameters import parameters_on
@@ -66,6 +68,21 @@ class StatementSet:
     def period_charges(self) -> dict[tuple[str, str], Decimal]:
         """Return each participant's charges for the whole period, as these statements have them."""
         return {(i.member.code, i.charge): i.amount + i.billed_before for _, items in self.statements for i in items}
+
+    def printed_texts(self) -> dict[str, str]:
+        """Return, by name, the free text that the statements print, beside the parties' details."""
+        issue = self.issue
+        texts = {
+            "Reason": issue.why,
+            "Why energy with no owner is left out": issue.unowned_reason,
+            "Notice": issue.notice,
+        }
+        for each in (each for statement, _ in self.statements for each in statement.manual_adjustments):
+            other = f", against {each['counterparty']}" if each["counterparty"] else ""
+            texts[f"Manual adjustment {each['code']} of {each['member']}"] = (
+                f"{pesos(Decimal(each['amount']))}{other}: {each['reason']}"
+            )
+        return {name: text for name, text in texts.items() if text}
 
     def content(self) -> list[Any]:
         """Return the run, notice, operator's details and statements, to test whether two issues of one stage differ."""
@@ -115,7 +132,7 @@ def draft_issue(
         issued_at=when,
         operator=operator_details_on(today),
         notice=basis.period.notice,
-        cautions=basis.caveats(),
+        cautions=texts_of(basis.final_statement_faults()),
     )
     accounts = {name: total - sum(each.accounts[name] for each in earlier) for name, total in amounts.accounts.items()}
     issue.set_accounts_and_rates(accounts, charge_terms.rates)

@@ -9,6 +9,7 @@ from settlement.rules.common import LINE_KEY
 from settlement.runs import results
 from settlement.runs.models import DayInputs, Run
 from settlement.runs.pinned_day import PinnedDay
+from wesm.changes.findings import Finding, as_notes, as_warnings
 from wesm.core.calendar import Span
 from wesm.core.errors import comma_list
 from wesm.jobs.runs import overlapping
@@ -80,22 +81,32 @@ class Estimates:
         return lines.join(day.series("meter", span), on=LINE_KEY, how="anti")
 
 
-def certainty_messages(run: Run) -> list[str]:
+def certainty_notes(run: Run) -> list[Finding]:
     """Return which of the run's amounts can be relied on, in words, or nothing if it estimated none."""
     if not (estimates := Estimates.for_run(run, run.span)).days:
         return []
     if not (metered := estimates.fully_metered_participants()):
-        return ["No participant has all its meter values, so energy amounts and surplus shares rest on estimates."]
+        return as_notes(
+            "No participant has all its meter values, so energy amounts and surplus shares rest on estimates."
+        )
     state = "are metered, at provisional prices," if estimates.provisional_prices else "are exact"
-    return [
+    return as_notes(
         f"Energy amounts {state} for {comma_list(metered)}, given the BCQs that are loaded. "
         "Other energy amounts, and everyone's surplus shares, rest on estimates."
-    ]
+    )
 
 
-def placeholder_warnings(run: Run) -> list[str]:
-    """Return a remark on the placeholders that the run has amounts for, or nothing if it has none."""
+def placeholder_warnings(run: Run) -> list[Finding]:
+    """Return a warning of the placeholders that the run has amounts for, or nothing if it has none."""
     if not (codes := list(Participant.objects.filter(placeholder=True).values_list("code", flat=True))):
         return []
     owners = sorted({owner for owner, _ in results.sums_by_resource(run, run.span, codes)})
-    return [f"These owners are placeholders, until real ones are loaded: {comma_list(owners, 3)}."] * bool(owners)
+    return as_warnings(f"These owners are placeholders, until real ones are loaded: {comma_list(owners, 3)}.") * bool(
+        owners
+    )
+
+
+def run_findings(run: Run) -> list[Finding]:
+    """Return all that whoever reads a finished run should know of it."""
+    not_final = (f"It cannot be issued as final. {each}" for each in results.final_statement_faults(run, run.span))
+    return [*as_warnings(*not_final), *placeholder_warnings(run), *results.run_warnings(run)]

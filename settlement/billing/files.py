@@ -1,28 +1,17 @@
 """Files of the billing records that staff keep."""
 
-from typing import Any
-
 from settlement.billing.models import FlowBack, Holiday, ManualAdjustment, TreasuryRate
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Day, Text, YesOrNo
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column
-from wesm.importing.record_files import RecordFile, Row
+from wesm.importing.record_files import RecordFile
+from wesm.importing.record_rows import Row
 from wesm.registry.models import Participant
 
 
-class MoneyFile(RecordFile):
-    """A file of records that move money, and that have `warnings` for whoever saves them."""
-
+class ManualAdjustments(RecordFile):
     needs_commit_lock = True
-
-    def check_together(self, rows: list[Row], records: list[Any]) -> None:
-        for row in rows:
-            for warning in row.record.warnings():
-                row.upload.findings.warn(warning, [str(row.record)])
-
-
-class ManualAdjustments(MoneyFile):
     name = "manual adjustments"
     model = ManualAdjustment
     columns = (
@@ -50,7 +39,8 @@ class TreasuryRates(RecordFile):
     columns = (Column("day", Day()), Column("t_bill_percent", cells.PERCENT, "percent"))
 
 
-class FlowBacks(MoneyFile):
+class FlowBacks(RecordFile):
+    needs_commit_lock = True
     name = "flow-backs"
     model = FlowBack
     key = ("period", "flowed_back_on")

@@ -6,8 +6,9 @@ from datetime import date
 from typing import Any, Self
 
 from settlement.billing.business_days import Calendar, deadline
-from settlement.billing.models import Issue, Stage
+from settlement.billing.models import BillingPeriod, Issue, Stage
 from wesm.core.errors import WesmError
+from wesm.documents.content import format_value
 
 MAX_REASON_LENGTH = 300
 MAX_INSTALMENTS = 120
@@ -56,6 +57,24 @@ def set_issue_dates(issue: Issue, terms: IssueTerms, today: date) -> None:
     calendar = Calendar()
     later = (calendar.business_day_on_or_after(_add_months(first, months)) for months in range(1, terms.instalments))
     issue.due_days = [first, *later]
+
+
+def issue_with_dates(period: str, stage: str, terms: IssueTerms, today: date) -> Issue:
+    """Return an unsaved issue that has only the dates that issuing today would give it."""
+    issue = Issue(period=BillingPeriod(name=period), stage=stage)
+    set_issue_dates(issue, terms, today)
+    return issue
+
+
+def dates_in_words(issue: Issue) -> dict[str, str]:
+    dates = {
+        "Dated": format_value(issue.dated),
+        "Queries by": format_value(issue.query_by),
+        "Members pay by": format_value(issue.collect_by),
+        "Later instalments": ", ".join(map(format_value, issue.due_days[1:])),
+        "Members are paid on": format_value(issue.pay_by),
+    }
+    return {name: text for name, text in dates.items() if text}
 
 
 def _check_statement_date(issue: Issue, today: date) -> None:

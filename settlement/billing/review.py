@@ -1,23 +1,32 @@
-"""What someone should see before statements are issued: the charges, what changed and why, and every caution."""
+"""What someone should see before statements are issued: the charges, what changed and why, and every warning."""
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from datetime import date
 from decimal import Decimal
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import polars as pl
 
 from settlement.billing.amounts import ZERO
-from settlement.billing.business_days import estimated_holiday_warnings
 from settlement.billing.drafts import StatementSet
 from settlement.billing.estimates import placeholder_warnings
+from settlement.billing.issue_terms import dates_in_words
+from settlement.billing.issue_warnings import current_warnings
 from settlement.billing.issuing import latest_issue
-from settlement.billing.models import Issue, Stage
+from settlement.billing.models import Issue, ManualAdjustment, Stage
+from settlement.billing.reached_periods import billed_kinds
+from settlement.claims.models import Claim
 from settlement.rules.charges import Source, charge_names
 from settlement.runs import results
 from settlement.runs.comparing.effects import EFFECTS, effects
 from settlement.runs.comparing.inputs import differing_inputs
+from wesm.changes.findings import Finding, as_warnings, texts_of
+from wesm.changes.log import changes_in_words, latest_revision
+from wesm.changes.models import Change
+from wesm.changes.reach import Days
+from wesm.core.calendar import local_day
 from wesm.core.errors import comma_list
 from wesm.core.units import AMOUNT, pesos, round_to_centavos
 from wesm.documents.fonts import font_warning, fonts_for
@@ -31,7 +40,11 @@ class Review(TypedDict):
     since: str  # the period's last issue, if it has one
     inputs: list[str]  # those that differ from that issue's
     changes: list[dict[str, str]]  # member, change, and each of `change_causes()` at the time
-    cautions: list[str]
+    cautions: list[str]  # its warnings
+    # Release 0.2.0 kept none of these.
+    dates: NotRequired[dict[str, str]]
+    texts: NotRequired[dict[str, str]]
+    edits: NotRequired[list[str]]  # who changed which of the period's records since that issue, from what to what
 
 
 def change_causes() -> list[str]:
@@ -40,7 +53,7 @@ def change_causes() -> list[str]:
 
 
 def build_review(draft: StatementSet) -> Review:
-    """Return the review of statements that are not yet issued."""
+    """Return the review of statements that are not yet issued. `as_of_today` completes it."""
     last = latest_issue(draft.issue.period.name)
     before = last and StatementSet.from_issue(last)
     return {
@@ -53,8 +66,31 @@ def build_review(draft: StatementSet) -> Review:
         "since": str(last or ""),
         "inputs": [*_changed_inputs(before, draft), *_changed_manual_adjustments(before, draft)] if before else [],
         "changes": _changes_by_member(before, draft) if before else [],
-        "cautions": list(dict.fromkeys(_cautions(draft, last))),
+        "cautions": list(dict.fromkeys(texts_of(_warnings(draft)))),
+        "dates": dates_in_words(draft.issue),
+        "texts": draft.printed_texts(),
+        "edits": _edits_since(last, draft.issue),
     }
+
+
+def as_of_today(review: Review, issue: Issue, amounts: Iterable[Decimal], today: date) -> Review:
+    """Return the review with the dates of this issue, and the warnings that hold today."""
+    warnings = [*texts_of(current_warnings(issue, amounts, today)), *review["cautions"]]
+    return review | {"dates": dates_in_words(issue), "cautions": list(dict.fromkeys(warnings))}
+
+
+def current_review(draft: StatementSet) -> Review:
+    amounts = [each.amount for each, _ in draft.statements]
+    return as_of_today(build_review(draft), draft.issue, amounts, local_day(draft.issue.issued_at))
+
+
+def _edits_since(last: Issue | None, issue: Issue) -> list[str]:
+    """Before a period's first issue, only its claims and manual adjustments are worth listing."""
+    changes = Change.objects.reaching(*Days.of(issue.period.span))
+    if last is None:
+        return changes_in_words(changes.of([Claim, ManualAdjustment]))
+    issued = latest_revision(Change.objects.of([Issue]).filter(record=last.pk))
+    return changes_in_words(changes.of(billed_kinds()).since(issued))
 
 
 def charges_by_member(review: Review) -> dict[str, dict[str, Decimal]]:
@@ -120,19 +156,14 @@ def _effects_by_participant(before: StatementSet, draft: StatementSet) -> list[t
     return [(row["participant"], row) for row in amounts.group_by("participant").agg(pl.col(*EFFECTS).sum()).to_dicts()]
 
 
-def _cautions(draft: StatementSet, last: Issue | None) -> Iterator[str]:
+def _warnings(draft: StatementSet) -> Iterator[Finding]:
     issue = draft.issue
-    if issue.stage == Stage.FINAL and last is None:
-        yield "No preliminary statements were issued, so members have had no chance to query these amounts."
-    elif issue.stage == Stage.FINAL and last and last.query_by and last.query_by >= issue.dated:
-        yield f"Queries on the preliminary statements are open until {last.query_by}."
     if blank := [each.party["code"] for each, _ in draft.statements if not each.party["tin"]]:
-        yield f"These members have no TIN: {comma_list(blank, 20)}."
+        yield from as_warnings(f"These members have no TIN: {comma_list(blank, 20)}.")
     if issue.operator["tin"] in ("", NOT_STATED):
-        yield "The operator has no TIN. The parameter operator_tin gives it."
+        yield from as_warnings("The operator has no TIN. The parameter operator_tin gives it.")
     if lacking := fonts_for(json.dumps([each.party for each, _ in draft.statements], ensure_ascii=False))[1]:
-        yield font_warning(lacking)
-    yield from estimated_holiday_warnings(issue.dated, issue.last_deadline)
-    yield from issue.cautions
+        yield from as_warnings(font_warning(lacking))
+    yield from as_warnings(*issue.cautions)
     yield from placeholder_warnings(issue.run)
     yield from results.run_warnings(issue.run)

@@ -8,48 +8,28 @@ from django.http import HttpRequest
 from django.urls import reverse
 from unfold.widgets import UnfoldAdminFileFieldWidget
 
-from settlement.claims.deciding import may_decide_claims, may_delete_claim, status_after_change
 from settlement.claims.models import Claim, Evidence
-from wesm.admin.base import DownloadAdmin, WarningAdmin, html_lines, link
-from wesm.admin.forms import RecordForm
+from wesm.admin.base import DownloadAdmin, RecordAdmin, html_lines, link
+from wesm.changes.second_person import approvals_of
 
 MAX_FILE_MB = 25
 
 
-class FilerForm(RecordForm):
-    """The form of someone who may file a claim, but not decide it."""
-
-    def __init__(self, *args: Any, **options: Any) -> None:
-        super().__init__(*args, **options)
-        for name in self.fields.keys() & {"status", "decision"}:
-            self.fields[name].disabled = True
-            self.fields[name].help_text = "An approver decides. Changing a decided claim files it again."
-
-    def clean(self) -> dict[str, Any] | None:
-        self.cleaned_data |= status_after_change(self.instance if self.instance.pk else None, self.cleaned_data)
-        return super().clean()
-
-
 @admin.register(Claim)
-class ClaimAdmin(WarningAdmin):
+class ClaimAdmin(RecordAdmin):
     list_display = ["code", "resource", "ground", "first_interval", "last_interval", "status", "approved_cost"]
     list_filter = ["status", "ground"]
     list_select_related = autocomplete_fields = ["resource"]
     search_fields = ["code", "resource__code"]
-    readonly_fields = ("evidence_on_file",)
-    readonly_after_add = ("code",)
+    readonly_fields = ("evidence_on_file", "decisions")
     fieldsets = [
         ("Claim", {"fields": ["code", ("resource", "ground"), "first_interval", "last_interval"]}),
         ("Costs", {"fields": [("fuel_cost", "operating_cost"), "evidence_on_file"]}),
-        ("Decision", {"fields": [("status", "approved_cost"), "decision"]}),
+        ("Decision", {"fields": [("status", "approved_cost"), "decision", "decisions"]}),
     ]
 
-    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **options: Any) -> Any:
-        form = self.form if may_decide_claims(request.user) else FilerForm
-        return super().get_form(request, obj, change, form=form, **options)
-
-    def has_delete_permission(self, request: HttpRequest, obj: Claim | None = None) -> bool:
-        return super().has_delete_permission(request, obj) and (obj is None or may_delete_claim(request.user, obj))
+    def decisions(self, claim: Claim) -> str:
+        return html_lines([each.in_words() for each in approvals_of(claim)])
 
     def evidence_on_file(self, claim: Claim) -> str:
         if not claim.pk:

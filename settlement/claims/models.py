@@ -11,6 +11,7 @@ from django.db.models import Q
 
 from settlement.claims.grounds import unmet_ground_reason
 from settlement.rules.five_minute.compensation import Ground
+from wesm.changes.second_person import Decision
 from wesm.core.terms import enum_choices
 from wesm.database.append_only import append_only
 from wesm.database.audit_trail import tracked
@@ -27,10 +28,7 @@ def _cost_field(name: str) -> Any:
 
 @tracked
 class Claim(Coded, Timed):
-    class Status(models.TextChoices):
-        FILED = "filed"
-        APPROVED = "approved"
-        REJECTED = "rejected"
+    Status = Decision
 
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="+")
     ground = models.CharField(max_length=20, choices=enum_choices(Ground))
@@ -63,11 +61,6 @@ class Claim(Coded, Timed):
             claimed = [each for each in (self.fuel_cost, self.operating_cost) if each is not None]
             if claimed and self.approved_cost > sum(claimed):
                 raise ValidationError({"approved_cost": f"{self.approved_cost} is more than the costs claimed."})
-
-    def warnings(self) -> list[str]:
-        """Return what whoever has just saved it should know."""
-        waits = f"Claim {self.code} waits for an approver, and is not paid until it is approved."
-        return [waits] if self.status == self.Status.FILED else []
 
 
 class Evidence(models.Model):

@@ -43,8 +43,8 @@ class QueryQuerySet(models.QuerySet):
     def with_related(self) -> Self:
         return self.select_related("statement__issue__period", "participant", "about", "resource")
 
-    def of_period(self, period: str) -> Self:
-        return self.filter(statement__issue__period__name=period)
+    def of_period(self, *periods: str) -> Self:
+        return self.filter(statement__issue__period__name__in=periods)
 
     def open(self) -> Self:
         return self.filter(status=Status.OPEN)

@@ -70,7 +70,7 @@ def upheld_without_remedy(queries: QueryQuerySet) -> QueryQuerySet:
     return queries.filter(~Exists(valid_remedies), status__in=UPHELD_STATUSES)
 
 
-def outstanding_queries(period: str) -> list[Query]:
-    """Return the period's queries that staff still have to decide or to remedy, oldest due first."""
-    queries = Query.objects.of_period(period).with_related()
+def outstanding_queries(*periods: str) -> list[Query]:
+    """Return the periods' queries that staff still have to decide or to remedy, oldest due first."""
+    queries = Query.objects.of_period(*periods).with_related()
     return list(queries.open() | upheld_without_remedy(queries))

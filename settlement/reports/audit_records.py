@@ -6,13 +6,13 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from django.apps import apps
 from django.utils.text import slugify
 
 from settlement.billing.models import IssueRequest, Resettlement
 from wesm.core.atomic import atomic_write
 from wesm.core.calendar import PHILIPPINE_TIME
 from wesm.core.csv_tables import escape_formula
+from wesm.database.audit_trail import audit_trails, events_of, tracked_fields
 
 APPROVAL_FIELDS = (
     "id",
@@ -41,12 +41,13 @@ CHANGE_LOG_COLUMNS = ("when", "kind", "id", "code", "what", "who", "why", "file"
 
 def write_records(periods: Sequence[str], folder: Path) -> list[Path]:
     """Write a CSV file for each kind of record with a history, for approvals and for changes. Return the paths."""
-    models: list[Any] = [model for model in apps.get_models() if hasattr(model, "pgh_event_model")]
+    # Staff can download the pack, and only auditors and administrators may read users' records.
+    models = [model for model in audit_trails() if model._meta.app_label != "auth"]
     names = _RelatedNames()
     written = [
         write_table(
             folder / f"{slugify(model._meta.verbose_name_plural)}.csv",
-            [field.name for field in model._meta.fields],
+            [field.name for field in _fields(model)],
             (names.field_values(record, model).values() for record in model._default_manager.order_by("pk")),
         )
         for model in models
@@ -61,6 +62,10 @@ def write_records(periods: Sequence[str], folder: Path) -> list[Path]:
     return [*written, approvals_file, write_table(folder / "changes.csv", CHANGE_LOG_COLUMNS, log)]
 
 
+def _fields(model: Any) -> list[Any]:
+    return [model._meta.pk, *tracked_fields(model)]
+
+
 class _RelatedNames:
     """The names of the records that others refer to, read once for each kind."""
 
@@ -69,7 +74,7 @@ class _RelatedNames:
 
     def field_values(self, record: Any, model: Any) -> dict[str, Any]:
         """Return the fields of a record, or of a version of one, with each related record by name."""
-        return {field.name: self._display_value(field, getattr(record, field.attname)) for field in model._meta.fields}
+        return {field.name: self._display_value(field, getattr(record, field.attname)) for field in _fields(model)}
 
     def _display_value(self, field: Any, value: Any) -> Any:
         if value is None or not field.is_relation:
@@ -82,7 +87,7 @@ class _RelatedNames:
 def _change_log_rows(model: Any, names: _RelatedNames) -> Iterator[list[Any]]:
     """Yield a row for each change. An addition or a deletion lists all of the record's values."""
     versions: dict[int, dict[str, Any]] = {}
-    for event in model.pgh_event_model.objects.select_related("pgh_context").order_by("pgh_id").iterator():
+    for event in events_of(model).order_by("pgh_id").iterator():
         values = names.field_values(event, model)
         key = values.pop(model._meta.pk.name)
         before, versions[key] = versions.get(key), values

@@ -7,6 +7,7 @@ from django.db.models import Sum
 from settlement.rules.five_minute.reserves import AWARDS
 from settlement.runs.models import DayTotal, Run
 from settlement.runs.reserves import BUYER
+from wesm.changes.findings import Finding, as_warnings
 from wesm.core.calendar import Span, spans_in_words, subtract_spans
 from wesm.core.errors import comma_list, pluralize
 from wesm.marketdata.in_force import rows_within
@@ -14,7 +15,7 @@ from wesm.marketdata.models import AwardSeries
 from wesm.registry.parameters import DatedParameters
 
 
-def missing_award_warnings(run: Run) -> list[str]:
+def missing_award_warnings(run: Run) -> list[Finding]:
     """Return a warning of the intervals in which reserves are billed, and no award is on record."""
     days = list(run.days.filter(parameters__has_key=BUYER).only("first_interval", "last_interval", "submissions"))
     pinned = {number for day in days for number in day.submissions.get(AWARDS, ())}
@@ -26,14 +27,14 @@ def missing_award_warnings(run: Run) -> list[str]:
     if not gaps:
         return []
     billed = sum(len(day.span) for day in days)
-    return [
+    return as_warnings(
         f"Reserve awards cover only {billed - sum(map(len, gaps)):,} of {pluralize(billed, 'interval')}, "
         f"so no reserve is billed in {spans_in_words(gaps)}. If any was bought there, load its awards. "
         "Those of an earlier dispatch are in the table reserve-awards."
-    ]
+    )
 
 
-def imbalance_warnings(run: Run) -> list[str]:
+def imbalance_warnings(run: Run) -> list[Finding]:
     """Return a warning of the days on which injection and withdrawal are further apart than losses explain."""
     starts = dict(run.days.values_list("pk", "first_interval"))
     sums = DayTotal.objects.filter(day__in=starts).values_list("day").annotate(Sum("injection"), Sum("withdrawal"))
@@ -54,4 +55,4 @@ def imbalance_warnings(run: Run) -> list[str]:
             " not real: it is that side's trade, and the surplus shares hand it back. Load all of the operator's prices"
             " with --register, and settle with --estimate-meters."
         )
-    return [text]
+    return as_warnings(text)

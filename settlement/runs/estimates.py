@@ -15,6 +15,7 @@ from settlement.runs.items import claims_of
 from settlement.runs.models import DayInputs, DayTotal, ItemTotal, Purpose, Run, RunDay
 from settlement.runs.record_ids import codes_by_id, participant_filter
 from settlement.runs.storing import SUMMED_AMOUNTS
+from wesm.changes.findings import Finding, as_notes, as_warnings
 from wesm.core.calendar import Span, merged_spans, period_of, spans_in_words, subtract_spans
 from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT
@@ -65,14 +66,14 @@ def covered_spans(span: Span, number: int | None = None) -> list[CoveredSpan]:
     return sorted(parts)
 
 
-def cautions(span: Span) -> list[str]:
-    """Return the cautions to show with the span's estimates: that they are not a bill, and what they leave out."""
+def estimate_findings(span: Span) -> list[Finding]:
+    """Return what to show with the span's estimates: that they are not a bill, and what they leave out."""
     gaps = subtract_spans(span, [part.span for part in covered_spans(span)])
-    caution = (
+    note = (
         "These are estimates from daily runs, and not a bill. Meter values and prices may still change, and "
         f"{statement_charges_in_words()} and manual adjustments are left out."
     )
-    return [caution, *([f"No daily run covers {spans_in_words(gaps)}."] if gaps else [])]
+    return [*as_notes(note), *as_warnings(f"No daily run covers {spans_in_words(gaps)}." if gaps else "")]
 
 
 def estimates(

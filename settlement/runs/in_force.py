@@ -4,9 +4,10 @@ Each table is read once for many days, so that a page can afford to ask whether 
 """
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import asdict
 from datetime import date
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import Any
 
 from django.db.models import F
@@ -28,12 +29,13 @@ DAYS_PER_QUERY = 64
 
 
 class InForce:
-    def __init__(self) -> None:
+    def __init__(self, *, not_loaded: Collection[int] = (), not_withdrawn: Collection[int] = ()) -> None:
+        """The submissions that are named count as they did before they were loaded, or withdrawn."""
         self.copies: dict[str, PinnedCopy] = {}  # of the registration, by digest
         self.pin_of = cache(self._pin_of)
         self._copy_of = cache(self._make_copy)
         self._first_day_with: dict[tuple[int, int], date] = {}  # by how many records have started and ended
-        self._submissions = cache(_submissions_in)
+        self._submissions = cache(partial(_submissions_in, not_loaded, not_withdrawn))
         self._reserves = ReservePinFilter()
 
     def claims_ending_in(self, span: Span) -> list[dict[str, Any]]:
@@ -141,9 +143,11 @@ class InForce:
         return by_day
 
 
-def _submissions_in(block: int) -> dict[int, dict[str, list[int]]]:
+def _submissions_in(
+    not_loaded: Collection[int], not_withdrawn: Collection[int], block: int
+) -> dict[int, dict[str, list[int]]]:
     days = DAYS_PER_QUERY * PER_DAY
-    return submissions_by_day(Span(block * days, (block + 1) * days - 1), pin_format.SERIES)
+    return submissions_by_day(Span(block * days, (block + 1) * days - 1), pin_format.SERIES, not_loaded, not_withdrawn)
 
 
 def _administered_tables(day: Span) -> dict[str, Any]:

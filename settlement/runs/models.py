@@ -80,6 +80,8 @@ class Run(BaseRun):
     command_lock = Lock.WAITING_FOR_SETTLEMENT
     purpose = models.CharField(max_length=10, choices=Purpose, default=Purpose.BILLING)
     days = models.ManyToManyField(DayInputs, through="RunDay", related_name="runs")
+    revision = models.BigIntegerField(default=0, db_default=0, help_text="Of the change log, when it was pinned.")
+    first_input_day = models.DateField(null=True, help_text="The earliest day that any of its pins names.")
 
     objects = RunQuerySet.as_manager()
 

@@ -30,8 +30,8 @@ CROSS_RULE_SET_SERIES = ("ex-post prices", "snapshots")
 class Pinner:
     """Makes pins of what is in force now. Nothing is stored until `save_pins`."""
 
-    def __init__(self) -> None:
-        self._in_force = InForce()
+    def __init__(self, in_force: InForce | None = None) -> None:
+        self._in_force = in_force or InForce()
         self._pin_of, self._copies = self._in_force.pin_of, self._in_force.copies
         self._lookback = Lookback(self._pinned_day)
 

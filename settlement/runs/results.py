@@ -20,6 +20,7 @@ from settlement.runs.pin_format import submissions_in
 from settlement.runs.record_ids import codes_by_id, participant_filter
 from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
 from settlement.runs.tables import lines_model
+from wesm.changes.findings import Finding, as_faults, as_warnings
 from wesm.core.calendar import PER_HOUR, Span, spans_in_words
 from wesm.core.errors import WesmError
 from wesm.core.units import AMOUNT, int128, round_to_centavos
@@ -204,7 +205,7 @@ def pool_contributions(run: Run, span: Span) -> list[tuple[str, Decimal, Decimal
     return [(codes[number], loss, congestion) for number, loss, congestion in paid]
 
 
-def final_statement_blockers(run: Run, span: Span) -> list[str]:
+def final_statement_faults(run: Run, span: Span) -> list[Finding]:
     """Return the reasons, if any, why the run cannot be the basis of a final statement for these days."""
     days = run.settled_days().filter(overlapping(span, "inputs__"))
     counts = days.aggregate(estimated=Sum("estimated_values"), provisional=Sum("provisional_prices"))
@@ -212,15 +213,15 @@ def final_statement_blockers(run: Run, span: Span) -> list[str]:
         "estimated": "Meter values estimated from schedules or snapshots",
         "provisional": "Prices that are provisional (hour-ahead, RTD or DIPCER)",
     }
-    return [f"{reason}: {counts[name]:,}." for name, reason in reasons.items() if counts[name]]
+    return as_faults(*(f"{reason}: {counts[name]:,}." for name, reason in reasons.items() if counts[name]))
 
 
-def run_warnings(run: Run) -> list[str]:
+def run_warnings(run: Run) -> list[Finding]:
     days = list(run.settled_days().values_list("warnings", "short_history"))
     messages = list(dict.fromkeys(text for texts, _ in days for text in texts))
     if short := [Span(*ends) for _, spans in days for ends in spans]:
         messages.append(f"Mitigation is off in {spans_in_words(short)}, because there are too few earlier prices.")
-    return messages + missing_award_warnings(run) + imbalance_warnings(run)
+    return as_warnings(*messages) + missing_award_warnings(run) + imbalance_warnings(run)
 
 
 def charges_by_day(run: Run, span: Span, participants: Collection[str]) -> dict[Span, Sums]:

@@ -9,8 +9,11 @@ from django.db import transaction
 
 from settlement.runs.computing import read_and_compute
 from settlement.runs.models import DayInputs, Purpose, Run, RunDay, SettledDay
+from settlement.runs.out_of_date import changed_pins, days_reached, first_input_day
 from settlement.runs.pinning import Pinner
 from settlement.runs.storing import store
+from wesm.changes.log import latest_revision
+from wesm.changes.models import Change
 from wesm.core.calendar import PER_DAY, Span
 from wesm.database.locks import Lock, take_shared_lock, try_lock
 from wesm.jobs.queue import FINISH_UNIT, Job
@@ -39,13 +42,14 @@ def start_run(
     """Pin the inputs, and queue a task for each day that no earlier run has settled from the same ones."""
     check_run_span(span)
     with transaction.atomic():
+        revision = latest_revision()
         pinner, days = _pin_span(span, estimate_meters)
         # Every day must see the same loads. Pinning can take seconds, so loads wait only while the pins are checked.
         take_shared_lock(Lock.COMMIT)
-        now = Pinner()
-        if any(now.repin(day).digest != day.digest for day in days):
+        if any(changed_pins(days_reached(days, Change.objects.filter(revision__gt=revision)))):
+            revision = latest_revision()
             pinner, days = _pin_span(span, estimate_meters)
-        return create_run(pinner.save_pins(days), who=who, when=when, purpose=purpose)
+        return create_run(pinner.save_pins(days), revision, who=who, when=when, purpose=purpose)
 
 
 def _pin_span(span: Span, estimate_meters: bool) -> tuple[Pinner, list[DayInputs]]:
@@ -54,10 +58,18 @@ def _pin_span(span: Span, estimate_meters: bool) -> tuple[Pinner, list[DayInputs
     return pinner, pinner.pin_span(span, estimate_meters)
 
 
-def create_run(days: list[DayInputs], *, who: str, when: datetime, purpose: str) -> Run:
-    """Start a run of these stored pins. Call this in a transaction."""
+def create_run(days: list[DayInputs], revision: int, *, who: str, when: datetime, purpose: str) -> Run:
+    """Start a run of these stored pins, which were current at the revision. Call this in a transaction."""
     first, last = days[0].first_interval, days[-1].last_interval
-    run = Run.objects.create(first_interval=first, last_interval=last, purpose=purpose, started_by=who, started_at=when)
+    run = Run.objects.create(
+        first_interval=first,
+        last_interval=last,
+        purpose=purpose,
+        started_by=who,
+        started_at=when,
+        revision=revision,
+        first_input_day=first_input_day(days),
+    )
     RunDay.objects.bulk_create(RunDay(run=run, inputs=day) for day in days)
     job_of(run).enqueue()
     finish_if_complete(run.pk)

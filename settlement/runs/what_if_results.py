@@ -12,6 +12,7 @@ from settlement.runs.comparing.effects import EFFECTS, effects
 from settlement.runs.comparing.inputs import shared_days
 from settlement.runs.models import DayInputs, WhatIf
 from settlement.runs.pinned_day import PinnedDay
+from wesm.changes.findings import Finding, as_warnings, texts_of
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, pluralize
 from wesm.core.units import AMOUNT, pesos
@@ -108,10 +109,10 @@ def summary(what_if: WhatIf, rows: pl.DataFrame) -> Iterator[str]:
             yield f"{what}: {pluralize(len(side), 'participant')}, by {pesos(abs(sum(side, ZERO)))}."
 
 
-def warnings(what_if: WhatIf) -> list[str]:
-    """Return the what-if's notes and, once it has finished, the caveats of its run and the warnings that are new."""
+def findings(what_if: WhatIf) -> list[Finding]:
+    """Return the what-if's notes and, once it has finished, what is provisional and the warnings that are new."""
     if what_if.deciding_run.status != Status.FINISHED:
-        return what_if.notes
+        return as_warnings(*what_if.notes)
     known = results.run_warnings(what_if.before)
     new = [each for each in results.run_warnings(what_if.after) if each not in known]
-    return [*what_if.notes, *results.final_statement_blockers(what_if.after, what_if.span), *new]
+    return as_warnings(*what_if.notes, *texts_of(results.final_statement_faults(what_if.after, what_if.span))) + new

@@ -5,7 +5,7 @@ from django.db import transaction
 from django.test import Client
 from rest_framework.test import APIClient
 
-from office.workflows.closing.period_status import PeriodStatus
+from office.workflows.closing.period_status import period_status
 from settlement.billing.models import Statement
 from settlement.runs.models import SettledDay
 from tests.conftest import BUSY, MONTH, pdf_text, user_in
@@ -43,7 +43,7 @@ def correct(clerk):
 def test_nothing_is_out_of_date_and_nothing_is_billed(billed, clerk):
     days = SettledDay.objects.count()
     correct(clerk)
-    assert (PeriodStatus(MONTH).out_of_date, PeriodStatus(MONTH).unbilled) == (None, [])
+    assert (period_status(MONTH).unsettled, period_status(MONTH).unbilled) == ([], [])
     billed("settle", MONTH)
     assert SettledDay.objects.count() == days
     with pytest.raises(WesmError, match="nothing to adjust"):

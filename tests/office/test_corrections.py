@@ -7,15 +7,19 @@ from django.apps import apps
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from office.workflows.closing.corrections import Corrections, corrections_by_period, watched_models
-from settlement.billing.models import Issue
+from office.workflows.closing.corrections import corrections_of_closed_periods
+from settlement.billing.reached_periods import billed_kinds
 from tests.conftest import BUSY, MONTH
 from tests.settlement.runs.test_out_of_date import CHANGES
 from wesm.marketdata.models import Submission
 
-NONE = {MONTH: Corrections([], [])}
+NONE = {MONTH: ([], [])}
 MUST_RUN = f"resource,first_interval,last_interval,reason,min_mw\nN1,{BUSY},{BUSY},must-run,900\n"
-QUERIES_FOR_THE_MARKS = 5
+QUERIES_WITH_NO_PINNING = 6
+
+
+def corrections_by_period():
+    return {period: (each.unsettled, each.unbilled) for period, each in corrections_of_closed_periods().items()}
 
 
 @pytest.fixture
@@ -27,44 +31,39 @@ def billed(month):
     return month
 
 
-def test_untouched_periods_cost_no_query_however_many_they_are(billed, django_assert_num_queries):
-    final = Issue.objects.select_related("period").get(stage="final")
-    for name in ("2025-12", "2026-01", "2026-02"):
-        final.period = type(final.period).objects.create(name=name)
-        final.pk = None
-        final.save(force_insert=True)
-    assert len(found := corrections_by_period()) == 4
+def test_a_later_days_load_has_nothing_pinned(billed, django_assert_num_queries):
+    found = corrections_by_period()
     billed.load(later="interval_end,resource,mwh\n2026-03-26 00:05,N1,7\n")
-    with django_assert_num_queries(QUERIES_FOR_THE_MARKS):
+    with django_assert_num_queries(QUERIES_WITH_NO_PINNING):
         assert corrections_by_period() == found
 
 
 @pytest.mark.parametrize("cause", CHANGES)
 def test_a_change_shows_until_it_is_withdrawn(billed, cause):
     billed.load(change=CHANGES[cause])
-    assert corrections_by_period()[MONTH].unsettled[0] == cause
+    assert corrections_by_period()[MONTH][0][0] == cause
     billed("withdraw", Submission.objects.latest("pk").pk, "--why", "A mistake")
     assert corrections_by_period() == NONE
 
 
-def test_a_price_of_an_earlier_period_has_it_looked_at_again(billed):
+def test_a_price_of_an_earlier_period_is_passed_over_if_no_pin_names_its_day(billed, django_assert_num_queries):
     billed.load(earlier="interval_end,resource,price,schedule_mw,flag\n2026-02-25 23:00,N1,9000,10,OK\n")
-    with CaptureQueriesContext(connection) as queries:
+    with django_assert_num_queries(QUERIES_WITH_NO_PINNING):
         assert corrections_by_period() == NONE  # since the month's own prices came flagged
-    assert len(queries) > QUERIES_FOR_THE_MARKS
 
 
 def test_every_table_that_the_answer_rests_on_is_watched(billed):
     billed.load(**{name.replace(" ", "_"): text for name, text in CHANGES.items()})
     billed("settle", MONTH)
     with CaptureQueriesContext(connection) as queries:
-        assert corrections_by_period()[MONTH].unbilled
+        assert corrections_by_period()[MONTH][1]
     tables = {table for each in queries for table in re.findall(r'(?:FROM|JOIN) "(\w+)"', each["sql"])}
-    watched = {model for each in watched_models() for model in (each, each.pgh_event_model)}
+    watched = set(billed_kinds())
     others = {each.__name__ for each in apps.get_models() if each._meta.db_table in tables and each not in watched}
     assert others <= {
         *("Seal", "Submission", "Withdrawal"),
         *("Run", "RunDay", "DayInputs", "PinnedCopy", "SettledDay", "DayTotal", "ItemTotal"),  # fixed with their run
         *("Issue", "BillingPeriod", "Statement"),  # and with their issue
-        "Alias",  # comes with a change to its participant or resource
+        *("Alias", "Resource"),  # for codes, which no bill rests on
+        *("Change", "CachedCorrections"),
     }

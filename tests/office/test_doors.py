@@ -16,10 +16,12 @@ EXCUSED = {
     "office.mail.outbox": "the admin's button that tries mail again",
     "settlement.billing.file_cache": "a cache",
     "settlement.reports.statements.cached_files": "a cache",
-    "settlement.runs.pinning": "Home pins days without saving them",
     "wesm.admin.base": "Django's admin, which saves in the workflows' transaction",
     "wesm.admin.transactions": "for a message",
-    "wesm.database.locks": "a savepoint",
+    "wesm.changes.editing": "the one path of a record's edit, inside the workflows' transaction",
+    "wesm.changes.log": "for reading it",
+    "wesm.changes.kinds": "for a kind's declaration",
+    "wesm.changes.second_person": "for reading decisions",
     "wesm.importing.record_files": "for a kind's columns",
     "wesm.jobs.queue": "the workers' queues",
     "wesm.jobs.runs": "for a run's status",
@@ -39,7 +41,7 @@ def writes_in(path):
 
 def test_no_door_writes_to_the_database_itself():
     found = {path.relative_to(ROOT).as_posix(): writes for path in DOORS if (writes := writes_in(path))}
-    assert found == {"office/web/admin.py": ["save"]}  # a timetable's form, in Django's own `save_model`
+    assert found == {}
 
 
 def test_a_door_imports_no_other_module_that_writes():

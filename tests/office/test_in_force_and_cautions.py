@@ -6,7 +6,7 @@ import io
 import pytest
 from rest_framework.test import APIClient
 
-from office.workflows.closing.period_status import PeriodStatus
+from office.workflows.closing.period_status import period_status
 from tests.conftest import BUSY, MONTH, user_in
 from wesm.core.errors import WesmError
 from wesm.registry.models import Participant
@@ -68,12 +68,12 @@ def test_a_run_warns_when_injection_and_withdrawal_are_far_apart(month):
 def test_terms_that_are_dated_into_a_billed_period_wait_to_be_billed(month, file, unbilled):
     month.load(manual=f"{MANUAL}A1,{MONTH},NORTH,10,MILL,Damages,yes\n")
     month("issue", MONTH, "--stage", "final")
-    assert PeriodStatus(MONTH).unbilled == []
+    assert period_status(MONTH).unbilled == []
     month.load(change=file)
-    assert PeriodStatus(MONTH).unbilled == unbilled
+    assert period_status(MONTH).unbilled == unbilled
     if unbilled:
         month("issue", MONTH, "--stage", "adjustment")
-        assert PeriodStatus(MONTH).unbilled == []
+        assert period_status(MONTH).unbilled == []
 
 
 def test_a_refusal_in_the_browser_names_no_command(month, admin_client):

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from office.mail.reminders import queue_reminders
 from office.models import Mail
-from office.workflows.closing.issuing import reject_issue, request_issue
+from office.workflows.closing.issuing import ISSUES, request_issue
 from office.workflows.housekeeping import Housekeeper
 from settlement.billing.models import Issue
 from tests.conftest import MONTH, run_queued_tasks, user_in
@@ -46,7 +46,7 @@ def test_approvers_are_told_what_waits_and_the_asker_of_a_rejection(month, mailo
     analyst, approver = user_in("Settlement analyst"), user_in("Approver")
     asked = request_issue(MONTH, "final", analyst, timezone.now())
     assert sent_mail(mailoutbox) == [("approver", "To approve: Final statements of 2026-03")]
-    reject_issue(asked, approver, timezone.now(), "Not yet")
+    ISSUES.reject(asked, approver, timezone.now(), "Not yet")
     assert sent_mail(mailoutbox) == [("analyst", "Rejected: Final statements of 2026-03")]
 
 

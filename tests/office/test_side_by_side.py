@@ -16,14 +16,15 @@ from office.access import Access
 from office.models import Declaration
 from office.workflows.declarations.deciding import decide
 from office.workflows.declarations.review import declaration_review
-from office.workflows.records import record_change_transaction
+from office.workflows.records import changing_records
 from office.workflows.tasks import confirm_task
 from office.workflows.uploads import queue_upload
 from tests.conftest import BUSY, MONTH, run_queued_tasks, user_in
+from wesm.changes.authors import Author
+from wesm.changes.commits import OPTIMISTIC_ATTEMPTS, WriteAttempt
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database import middleware
-from wesm.database.commit_lock import OPTIMISTIC_ATTEMPTS, WriteAttempt
 from wesm.database.locks import Lock, locked_numbers, set_lock_timeout, skip_lock, take_lock
 from wesm.marketdata.missing_data import missing_by_resource
 from wesm.marketdata.models import Submission
@@ -157,7 +158,7 @@ def test_a_load_gives_way_to_an_edit_that_holds_the_lock_and_waits_for_its_row(o
     locked, editing = threading.Event(), []
 
     def edit():
-        with record_change_transaction():
+        with changing_records(Author("clerk")):
             locked.set()
             Participant.objects.filter(code="NORTH").update(vat="zero-rated")
 

@@ -23,7 +23,7 @@ from office.web.inline import url
 from office.workflows.bank_lines import set_aside
 from office.workflows.declarations.review import declaration_review
 from office.workflows.member_uploads import loader_for_member
-from office.workflows.records import record_change_transaction
+from office.workflows.records import changing_records
 from office.workflows.uploads import queue_upload
 from settlement.accounts.models import BankLine
 from settlement.billing import reached_periods
@@ -42,10 +42,11 @@ from tests.office.test_side_by_side import (
 )
 from tests.office.test_side_by_side import office as office
 from tests.servers import wait_until
+from wesm.changes.authors import Author
+from wesm.changes.commits import LOCK_POLL_SECONDS
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database import middleware
-from wesm.database.commit_lock import LOCK_POLL_SECONDS
 from wesm.database.locks import Lock, take_lock
 from wesm.importing import series_files
 from wesm.importing.reading.options import Options
@@ -182,7 +183,7 @@ def test_the_operators_prices_of_two_new_days_do_not_wait_for_each_other(office)
 
 def test_a_load_gives_way_at_once_to_a_holder_of_the_lock_that_waits_for_its_row(office):
     def edit():
-        with record_change_transaction():
+        with changing_records(Author("clerk")):
             Participant.objects.filter(code="NORTH").update(vat="zero-rated")
 
     def start_editing():
@@ -223,7 +224,7 @@ def test_only_a_load_of_records_or_of_days_up_to_the_last_issued_one_looks_at_th
     office("settle", TEN)
     office("issue", "2026-06", "--stage", "preliminary")
     prices = "interval_end,resource,price,schedule_mw\n2026-06-26 00:05,N1,1,1\n"
-    with mock.patch.object(reached_periods, "period_fingerprints", side_effect=AssertionError):
+    with mock.patch.object(reached_periods, "bill_inputs", side_effect=AssertionError):
         assert "Loaded 1 file" in office.load(later=prices)
     # The later day is stored first.
     assert "This reaches 2026-06" in office.load(later=prices.replace(",1,", ",2,"), billed=f"{METER}{TEN},N1,81\n")

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-from django.contrib import messages
 from django.db import models, transaction
 from django.db.models import Model
 from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
@@ -45,12 +44,8 @@ class OfficeAdmin(ModelAdmin):
 
 
 class RecordAdmin(EditingMixin, DeletionMixin, OfficeAdmin):
-    """The admin of an editable record. Its History page shows every version, whether from a form or a file.
+    """The admin of an editable record. It proposes edits, which the record's kind checks and saves."""
 
-    A `WesmError` from `save_model` or `delete_model` rolls the change back, and is shown on the page.
-    """
-
-    readonly_after_add: tuple[str, ...] = ()  # fields by which stored data refers to the record
     form = RecordForm
     change_form_template = "admin/record_form.html"
     list_before_template = "admin/import_export.html"
@@ -64,16 +59,7 @@ class RecordAdmin(EditingMixin, DeletionMixin, OfficeAdmin):
         return sets + [(None, {"fields": ["why"]})] * editable
 
     def get_readonly_fields(self, request: HttpRequest, obj: Model | None = None) -> tuple[str, ...]:
-        return (*self.readonly_fields, *(self.readonly_after_add if obj else ()))
-
-
-class WarningAdmin(RecordAdmin):
-    """The admin of a record that has `warnings` for whoever saves it."""
-
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        super().save_model(request, obj, form, change)
-        for warning in obj.warnings():
-            messages.warning(request, warning)
+        return (*self.readonly_fields, *(self.kind.fixed if obj else ()))
 
 
 class ReadOnlyAdmin(OfficeAdmin):

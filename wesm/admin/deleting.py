@@ -1,31 +1,33 @@
 """The page that deletes one record or several. It names the issued periods that this affects, and takes a reason."""
 
 from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
 from typing import Any
 
-import pghistory
 from django import forms
 from django.contrib import messages
 from django.contrib.admin import action
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from wesm.admin.deletion_refusals import deletion_refusals
 from wesm.admin.forms import WhyField
 from wesm.admin.history import HistoryMixin
-from wesm.admin.transactions import atomic_with_messages, warn_of_issued_periods
-from wesm.admin.versions import VERSION_FIELD, StaleVersion, check_version, version_of
-from wesm.core.errors import WesmError, issued_periods_warning
+from wesm.admin.transactions import atomic_with_messages, browser_author, show_findings
+from wesm.changes.editing import make_edit
+from wesm.changes.edits import Edit
+from wesm.changes.findings import Finding, Refused, as_faults, texts_of
+from wesm.changes.in_use import in_use_reason
+from wesm.changes.versions import VERSION_FIELD, StaleVersion, check_version, version_of
+from wesm.core.errors import WesmError
+
+MAX_REFUSALS = 10
 
 
 class DeletionForm(forms.Form):
     why = WhyField(required=True)
-
-
-class DeletionRefused(Exception):
-    """Each of its `args` is a reason."""
 
 
 class RollBack(Exception):
@@ -35,10 +37,10 @@ class RollBack(Exception):
 class DeletionMixin(HistoryMixin):
     deletion_note = ""  # what else deleting a record does
 
-    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        if refusals := deletion_refusals(objs):  # first, as Django would load every row that uses them
-            return [], {}, set(), refusals
-        return super().get_deleted_objects(objs, request)
+    def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        second_person = obj and self.kind.second_person
+        is_refused = second_person and second_person.refusal(Edit(obj, None), browser_author(request))
+        return super().has_delete_permission(request, obj) and not is_refused
 
     def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         record = self.get_object(request, object_id)
@@ -66,41 +68,46 @@ class DeletionMixin(HistoryMixin):
         try:
             if form.is_valid():
                 try:
-                    return self._delete_and_redirect(request, records, form.cleaned_data["why"], bulk)
+                    return self._delete_and_redirect(request, records, bulk)
                 except StaleVersion as stale:
                     context["recent_changes"] = stale.lines
             with suppress(RollBack), atomic_with_messages(request):
-                context["deleted_objects"], periods = self._delete(request, records)
-                context["issued_warning"] = issued_periods_warning(periods)
+                context["deleted_objects"], context["findings"] = self._delete(request, records, is_trial=True)
                 raise RollBack
-        except (DeletionRefused, WesmError) as error:
-            context["refusals"] = error.args
+        except Refused as error:
+            context["refusals"] = texts_of(error.faults)
+        except (PermissionDenied, WesmError) as error:
+            context["refusals"] = [str(error)]
         what = records[0] if len(records) == 1 else f"{len(records):,} {self.opts.verbose_name_plural}"
         title = f"Cannot delete {what}" if "refusals" in context else f"Delete {what}"
         return self.render_page(request, "admin/record_deletion.html", title, context)
 
-    def _delete_and_redirect(self, request: HttpRequest, records: list[Any], why: str, bulk: bool) -> HttpResponse:
+    def _delete_and_redirect(self, request: HttpRequest, records: list[Any], bulk: bool) -> HttpResponse:
         with atomic_with_messages(request):
-            _, periods = self._delete(request, records, why, request.POST.get(VERSION_FIELD, ""))
+            _, findings = self._delete(request, records)
         if bulk:
             kind = self.opts.verbose_name if len(records) == 1 else self.opts.verbose_name_plural
             messages.success(request, f"Deleted {len(records):,} {kind}.")
             response = redirect(request.get_full_path())
         else:
             response = self.response_delete(request, str(records[0]), records[0].pk)
-        warn_of_issued_periods(request, periods)
+        show_findings(request, findings)
         return response
 
-    def _delete(self, request: HttpRequest, records: list[Any], why: str = "", version: str = "") -> tuple[Any, Any]:
-        """Delete the records. Return a nested list of all that was deleted, and the issued periods affected."""
-        with self.admin_site.record_change_transaction() as periods, pghistory.context(why=why):
-            check_version(records, version)
+    def _delete(self, request: HttpRequest, records: list[Any], is_trial: bool = False) -> tuple[Any, list[Finding]]:
+        """Delete the records. Return a nested list of all that was deleted, and the findings."""
+        author = replace(browser_author(request), why="A trial") if is_trial else browser_author(request)
+        with self.admin_site.changing_records(author) as consequences:
+            check_version(records, "" if is_trial else request.POST.get(VERSION_FIELD, ""))
             fresh = self.get_queryset(request).filter(pk__in=[each.pk for each in records])
-            deleted, _, forbidden, protected = self.get_deleted_objects(fresh, request)
-            refusals = [*protected, *(f"This would delete a {each} that you may not delete." for each in forbidden)]
-            if refusals:
-                raise DeletionRefused(*refusals)
+            # First, as Django would load every row that uses them.
+            if refusals := list(islice(filter(None, map(in_use_reason, fresh)), MAX_REFUSALS)):
+                raise Refused(as_faults(*refusals))
+            deleted, _, forbidden, _ = self.get_deleted_objects(fresh, request)
             self.log_deletions(request, fresh)
-            for record in fresh:  # one by one, so that whatever guards a single deletion guards these
-                self.delete_model(request, record)
-        return deleted, periods
+            findings = [each for record in fresh for each in make_edit(Edit.deleting(record), author)]
+            if forbidden:
+                raise Refused(
+                    as_faults(*(f"This would delete a {each} that you may not delete." for each in forbidden))
+                )
+        return deleted, [*findings, *consequences.findings]

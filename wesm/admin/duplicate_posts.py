@@ -9,9 +9,10 @@ from django.contrib.admin.models import LogEntry
 from django.http import HttpRequest, HttpResponse
 from unfold.admin import ModelAdmin
 
-from wesm.admin.versions import VERSION_FIELD
+from wesm.changes.versions import VERSION_FIELD
 
 FORM_TOKEN_FIELD = "_opening"  # a hidden field that differs each time that an add form is opened
+POSTS_REMEMBERED = 200  # of each user, so that the search does not grow with the years
 IGNORED_FIELDS = ("csrfmiddlewaretoken", "_save", "_continue", "_addanother")
 
 
@@ -31,8 +32,8 @@ def response_to_duplicate(admin: ModelAdmin, request: HttpRequest, *, adding: bo
     """Return the response that the same post has had already, or None. The caller must hold the commit lock."""
     if not (adding or request.POST.get(VERSION_FIELD)):  # with no version, the same values may be a change back
         return None
-    entries = LogEntry.objects.filter(user_id=str(request.user.pk), change_message__contains=post_digest(request))
-    entry = entries.order_by("pk").last()
+    recent = LogEntry.objects.filter(user_id=str(request.user.pk)).order_by("-pk").values("pk")[:POSTS_REMEMBERED]
+    entry = LogEntry.objects.filter(pk__in=recent, change_message__contains=post_digest(request)).order_by("pk").last()
     record = entry and admin.get_object(request, entry.object_id)
     if record is None:
         return None

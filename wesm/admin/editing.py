@@ -1,26 +1,28 @@
-"""Saving a record's form: once, on the version that it was opened on, and with a reason if it affects a bill."""
+"""A record's form. It is saved once, on the version that it was opened on, and shows the findings."""
 
 import secrets
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import pghistory
 from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
 
 from wesm.admin.duplicate_posts import FORM_TOKEN_FIELD, response_to_duplicate
 from wesm.admin.history import HistoryMixin
-from wesm.admin.transactions import atomic_with_messages, warn_of_issued_periods
-from wesm.admin.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, check_version, version_of
-from wesm.core.errors import WesmError, issued_periods_warning
-
-
-class ReasonRequired(WesmError):
-    pass
+from wesm.admin.transactions import atomic_with_messages, browser_author, show_findings
+from wesm.changes.authors import ReasonRequired
+from wesm.changes.editing import make_edit
+from wesm.changes.edits import Edit
+from wesm.changes.findings import Finding, Level, Refused, as_faults
+from wesm.changes.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, check_version, version_of
+from wesm.core.errors import WesmError
 
 
 class EditingMixin(HistoryMixin):
+    def has_change_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
+        return super().has_change_permission(request, obj) and not (obj and self.kind.locked_reason(Edit.of(obj)))
+
     def changeform_view(
         self, request: HttpRequest, object_id: str | None = None, form_url: str = "", extra_context: Any = None
     ) -> HttpResponse:
@@ -37,45 +39,42 @@ class EditingMixin(HistoryMixin):
         if not (self.has_change_permission(request, record) if record else self.has_add_permission(request)):
             return view()  # which refuses
         context["hidden"] = {name: request.POST.get(name, "") for name in (VERSION_FIELD, FORM_TOKEN_FIELD)}
-        field = None
         try:
             return self._save_once(request, record, view)
         except StaleVersion as stale:
-            message, context["recent_changes"] = f"{stale} {OPEN_AGAIN}", stale.lines
+            faults, context["recent_changes"] = as_faults(f"{stale} {OPEN_AGAIN}"), stale.lines
         except ReasonRequired as error:
-            field, message = "why", "Give a reason."
-            context["issued_warning"] = f"{error} To go ahead, give a reason under Why."
+            faults = [Finding(Level.FAULT, "Give a reason.", field="why")]
+            context["findings"] = [f"{error} To go ahead, give a reason under Why."]
+        except Refused as error:
+            faults = error.faults
         except WesmError as error:
-            message = str(error)
-        request.form_error = (field, message)  # type: ignore[attr-defined]
+            faults = as_faults(str(error))
+        request.form_faults = faults  # type: ignore[attr-defined]
         return view()
 
     def get_form(self, request: HttpRequest, obj: Model | None = None, change: bool = False, **options: Any) -> Any:
-        """Return the form class or, if saving has just been refused, one that is invalid and says why."""
+        """Return the form class for this user or, if saving has just been refused, one that is invalid and says why."""
         form: Any = super().get_form(request, obj, change, **options)
-        error: Any = getattr(request, "form_error", None)
-        if error is None:
-            return form
 
-        class RefusedForm(form):
+        class FormOfRequest(form):
+            author = browser_author(request)
+
             def full_clean(self) -> None:
                 super().full_clean()
-                self.add_error(*error)
+                for fault in getattr(request, "form_faults", ()):
+                    self.add_error(fault.field if fault.field in self.fields else None, fault.text)
 
-        return RefusedForm
+        return FormOfRequest
 
     def save_model(self, request: HttpRequest, obj: Model, form: Any, change: bool) -> None:
-        with pghistory.context(why=form.cleaned_data.get("why", "")):
-            obj.save()
+        show_findings(request, make_edit(Edit.saving(obj), browser_author(request)))
 
     def _save_once(self, request: HttpRequest, record: Model | None, save: Callable[[], HttpResponse]) -> HttpResponse:
-        with atomic_with_messages(request):
-            with self.admin_site.record_change_transaction() as periods:
-                if earlier_response := response_to_duplicate(self, request, adding=record is None):
-                    return earlier_response
-                check_version([record] if record else [], request.POST.get(VERSION_FIELD, ""))
-                response = save()
-            if periods and not request.POST.get("why", "").strip():
-                raise ReasonRequired(issued_periods_warning(periods))
-        warn_of_issued_periods(request, periods)
+        with atomic_with_messages(request), self.admin_site.changing_records(browser_author(request)) as consequences:
+            if earlier_response := response_to_duplicate(self, request, adding=record is None):
+                return earlier_response
+            check_version([record] if record else [], request.POST.get(VERSION_FIELD, ""))
+            response = save()
+        show_findings(request, consequences.findings)
         return response

@@ -1,6 +1,6 @@
-"""Messages that are shown only if their transaction commits."""
+"""A request's author, and its findings as messages, which are shown only if their transaction commits."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -10,7 +10,10 @@ from django.contrib.messages.storage.fallback import FallbackStorage
 from django.db import transaction
 from django.http import HttpRequest
 
-from wesm.core.errors import issued_periods_warning
+from wesm.changes.authors import Author, Door
+from wesm.changes.findings import Finding, Level
+
+MESSAGE_LEVELS = {Level.FAULT: messages.ERROR, Level.WARNING: messages.WARNING, Level.NOTE: messages.INFO}
 
 
 class MessageStorage(FallbackStorage):
@@ -40,6 +43,10 @@ def atomic_with_messages(request: HttpRequest) -> Iterator[None]:
         add_message()
 
 
-def warn_of_issued_periods(request: HttpRequest, periods: list[str]) -> None:
-    if periods:
-        messages.warning(request, issued_periods_warning(periods))
+def show_findings(request: HttpRequest, findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        messages.add_message(request, MESSAGE_LEVELS[finding.level], str(finding))
+
+
+def browser_author(request: HttpRequest) -> Author:
+    return Author.of(request.user, Door.BROWSER, request.POST.get("why", ""))

@@ -47,13 +47,3 @@ def user_message(error: Exception) -> str:
     logging.getLogger(__name__).error("Unexpected failure", exc_info=error)
     logs = [each.baseFilename for each in logging.root.handlers if isinstance(each, logging.FileHandler)]
     return f"wesm failed unexpectedly: {error!r}." + (f" The details are in {logs[0]}." if logs else "")
-
-
-def issued_periods_warning(periods: list[str]) -> str:
-    """Return a sentence that names the issued periods, or nothing if there are none."""
-    if not periods:
-        return ""
-    return (
-        f"This reaches {comma_list(periods)}, for which statements have been issued. "
-        "They stay as they are until the period is settled and issued again."
-    )

@@ -20,7 +20,7 @@ class Lock(IntEnum):
     WORKING_ON_TASK = 6
     WAITING_FOR_SETTLEMENT = 7
     WAITING_FOR_DISPATCH = 8
-    SUBMITTING = 9  # by a load that has yet to commit, under the lowest number that it can have
+    NUMBERING_CHANGES = 10  # taken by the database function `changes_number`
     CALLING_MARGIN = 20
     NUMBERING_QUERIES = 31
     MAKING_STATEMENT_FILE = 40

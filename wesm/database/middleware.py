@@ -10,6 +10,7 @@ from wesm.core.limiter import ServerBusy
 from wesm.database.locks import is_lock_timeout, set_lock_timeout
 
 LOCK_TIMEOUT_SECONDS = 5.0
+BUSY_READING = "Somebody else is working on the same data. Try again in a moment."
 BUSY_MESSAGE = "Somebody else is changing the same data, so nothing was changed. Try again in a moment."
 
 
@@ -18,8 +19,6 @@ class LockTimeoutMiddleware:
         self._get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
-        if request.method in ("GET", "HEAD"):
-            return self._get_response(request)
         set_lock_timeout(LOCK_TIMEOUT_SECONDS, for_session=True)
         try:
             return self._get_response(request)
@@ -29,7 +28,8 @@ class LockTimeoutMiddleware:
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if is_lock_timeout(error):
-            error = ServerBusy(BUSY_MESSAGE, round(LOCK_TIMEOUT_SECONDS))
+            message = BUSY_READING if request.method in ("GET", "HEAD") else BUSY_MESSAGE
+            error = ServerBusy(message, round(LOCK_TIMEOUT_SECONDS))
         if not isinstance(error, ServerBusy):
             return None
         if request.path.startswith("/api/"):

@@ -68,6 +68,9 @@ def _partial_state(state: ProjectState, keys: Iterable[Key]) -> ProjectState:
     while pending:
         if (key := pending.pop()) in state.models and key not in models:
             models[key] = model = state.models[key].clone()
+            # A proxy's base may be a table that Django makes for another of that app's models.
+            labels = {base.partition(".")[0] for base in model.bases if isinstance(base, str)}
+            pending += (other for other in state.models if other[0] in labels)
             for relation in (field.remote_field for field in model.fields.values() if field.remote_field):
                 targets = filter(None, (relation.model, getattr(relation, "through", None)))
                 pending += (tuple(target.lower().split(".")) for target in targets)

@@ -1,10 +1,11 @@
 """What a load reports of each file: what its checks found, and what it changes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
 import polars as pl
 
+from wesm.changes.findings import Finding, Level
 from wesm.core.calendar import STANDING, Span, period_of
 from wesm.core.errors import comma_list
 from wesm.core.units import AMOUNT, ENERGY, pesos
@@ -14,7 +15,7 @@ from wesm.marketdata.models import days_in_words
 
 
 @dataclass
-class Findings:
+class FileFindings:
     """A file's notes, warnings and faults. One fault refuses the whole load, so its files share `faults`."""
 
     file: str
@@ -31,9 +32,11 @@ class Findings:
     def warn(self, warning: str, subjects: Iterable[str]) -> None:
         self.subjects_by_warning.setdefault(warning.removesuffix("."), set()).update(subjects)
 
-    @property
-    def warnings(self) -> list[str]:
-        return [f"{warning}: {comma_list(sorted(subjects))}" for warning, subjects in self.subjects_by_warning.items()]
+    def __iter__(self) -> Iterator[Finding]:
+        """Yield the warnings and the notes."""
+        for warning, subjects in self.subjects_by_warning.items():
+            yield Finding(Level.WARNING, warning, self.file, record=comma_list(sorted(subjects)))
+        yield from (Finding(Level.NOTE, note, self.file) for note in self.notes)
 
 
 @dataclass

@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
-from wesm.database.audit_trail import count_of_changes_by_others
-from wesm.database.commit_lock import WriteAttempt, retry_on_conflict
+from wesm.changes.authors import Author, Door
+from wesm.changes.commits import WriteAttempt, retry_on_conflict
+from wesm.changes.findings import Finding
 from wesm.importing.file_kind import FileKind, Sheet
-from wesm.importing.file_report import Findings
+from wesm.importing.file_report import FileFindings
 from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.faults import Unreadable, quoted
 from wesm.importing.reading.layouts import IGNORED_DATES, Layout, date_like_headings
@@ -16,11 +18,10 @@ from wesm.importing.reading.options import NO_OPTIONS, Options
 from wesm.importing.reading.sources import Source, find_sources
 from wesm.importing.reading.table_finder import closest_layout, find_tables
 from wesm.importing.reading.text import Table
-from wesm.importing.series_files import SeriesFile
-from wesm.importing.uploads import Load, PeriodWatcher, Upload
+from wesm.importing.uploads import Load, Upload
 from wesm.marketdata.models import Rank, Repeat
 
-# Turns a file that is not one delimited table into tables. It may add notes for the summary.
+# Turns a file that is not one delimited table into tables. It may add warnings.
 Converter = Callable[[Source, list[str]], list[Table]]
 
 
@@ -28,7 +29,10 @@ Converter = Callable[[Source, list[str]], list[Table]]
 class LoadResult:
     uploads: list[Upload]
     passed_over: list[str]
-    issued_periods: list[str]  # those that it reaches
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [finding for upload in self.uploads for finding in upload.findings]
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,8 @@ class Loader:
     rank: Rank | None = None  # in place of what each file says of itself
     max_changes: int = 0  # of each file, to put in words
     previewed: bool = False
-    period_watcher: Callable[[WriteAttempt], PeriodWatcher] | None = None
+    door: Door = Door.COMMAND_LINE
+    user: Any = None  # whose roles count, at any other door
 
     def load(
         self,
@@ -58,16 +63,14 @@ class Loader:
 
         Files are named relative to the folder `inside`. Pass an `attempt` to load as part of a larger transaction.
         """
-        paths = list(paths)
+        paths, author = list(paths), Author(who, why, self.door, self.user)
 
         def load_once(attempt: WriteAttempt) -> LoadResult:
-            reached = self.period_watcher(attempt) if self.period_watcher else None
-            load, passed_over = Load(who, when, why, attempt, reached, parsed, self.previewed), list[str]()
+            load, passed_over = Load(author, when, attempt, parsed, self.previewed), list[str]()
             sources = find_sources(paths, load.faults, passed_over, inside, options)
             uploads, sheets_by_kind = self.recognise(load, sources)
             _store(load, uploads, sheets_by_kind)
-            changed = any(upload.submission for upload in uploads)
-            return LoadResult(uploads, passed_over, reached.periods() if reached and changed else [])
+            return LoadResult(uploads, passed_over)
 
         return load_once(attempt) if attempt else retry_on_conflict(load_once, dry_run=dry_run)
 
@@ -92,15 +95,17 @@ class Loader:
 
         Each of a workbook's several sheets is an upload of its own, so that a line number says which it is in.
         """
-        convert, notes = self.converters.get(source.path.suffix.lower()), list[str]()
+        convert, notes, warnings = self.converters.get(source.path.suffix.lower()), list[str](), list[str]()
         layouts = [layout for kind in self.kinds for layout in kind.layouts]
         try:
-            tables = convert(source, notes) if convert else find_tables(source, layouts, notes)
+            tables = convert(source, warnings) if convert else find_tables(source, layouts, notes)
         except Unreadable as error:
             load.faults.add(source.name, error.line, str(error))
             return
         uploads = {table.sheet: Upload(load, source, table.sheet, self.max_changes) for table in tables}
         uploads[tables[0].sheet].findings.notes += notes  # which are on the whole file
+        for warning in warnings:
+            uploads[tables[0].sheet].findings.warn(warning, ())
         yield from ((uploads[table.sheet], table) for table in tables)
 
     def _kind_and_layout(self, table: Table) -> tuple[FileKind, Layout]:
@@ -116,7 +121,7 @@ class Loader:
         return kind, layout
 
 
-def _report_ignored_columns(headings: list[str], findings: Findings) -> None:
+def _report_ignored_columns(headings: list[str], findings: FileFindings) -> None:
     if dates := date_like_headings(headings):
         findings.warn(IGNORED_DATES, map(quoted, dates))
     if others := [heading for heading in headings if heading not in dates]:
@@ -126,7 +131,7 @@ def _report_ignored_columns(headings: list[str], findings: Findings) -> None:
 def _store(load: Load, uploads: list[Upload], sheets_by_kind: dict[FileKind, list[Sheet]]) -> None:
     """Store each kind's sheets, in the order of the kinds, or raise `Refused` with every fault."""
     models = {model for kind, sheets in sheets_by_kind.items() if sheets for model in kind.watched_models()}
-    load.attempt.require_unchanged(lambda: count_of_changes_by_others(models))
+    load.attempt.watch(models)
     all_sheets = [sheet for sheets in sheets_by_kind.values() for sheet in sheets]
     if load.parsed:
         load.parsed.refresh_codes()  # `infer_records` may read a table before any kind is stored
@@ -136,8 +141,6 @@ def _store(load: Load, uploads: list[Upload], sheets_by_kind: dict[FileKind, lis
             if sheets:
                 if load.parsed:
                     load.parsed.refresh_codes()
-                if load.reached_periods and not isinstance(kind, SeriesFile):
-                    load.reached_periods.before_changing_records()
                 if kind.needs_commit_lock and not load.faults.count:
                     load.attempt.take_commit_lock()
                 kind.store(load, sheets)

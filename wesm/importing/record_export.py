@@ -12,21 +12,32 @@ from django.db.models import QuerySet
 from wesm.core.calendar import interval_ending, interval_label
 from wesm.core.csv_tables import escape_formula
 from wesm.importing.file_kind import FileKind
+from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile
+from wesm.importing.row_versions import VERSION, row_versions
 
 
 def template_csv(kind: FileKind) -> bytes:
-    return _as_csv(kind, [])
+    return _as_csv([column.heading for column in columns_to_fill(kind)], [])
+
+
+def columns_to_fill(kind: FileKind) -> list[Column]:
+    return [column for column in kind.layouts[0].columns if column != VERSION]
 
 
 def records_csv(kind: RecordFile, records: QuerySet[Any]) -> bytes:
-    rows = records.select_related(*kind.relations())
-    return _as_csv(kind, ([_cell_text(getattr(record, column.name)) for column in kind.columns] for record in rows))
+    # Before the values. With an older version than its cells, a row could only be refused.
+    versions = row_versions(kind.model, list(records.values_list("pk", flat=True)))
+    rows = (
+        [*(_cell_text(getattr(record, column.name)) for column in kind.columns), versions.get(record.pk, "")]
+        for record in records.select_related(*kind.relations())
+    )
+    return _as_csv([column.heading for column in (*kind.columns, VERSION)], rows)
 
 
-def _as_csv(kind: FileKind, rows: Iterable[Sequence[str]]) -> bytes:
+def _as_csv(header: Sequence[str], rows: Iterable[Sequence[str]]) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows([[column.heading for column in kind.layouts[0].columns], *rows])
+    csv.writer(text).writerows([header, *rows])
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel garbles ñ
 
 

@@ -2,47 +2,34 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from datetime import date, timedelta
+from copy import copy
+from datetime import timedelta
+from functools import cached_property
 from typing import Any
 from zlib import crc32
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import DateField, Model
 
 from wesm.admin.forms import normalize_newlines
+from wesm.changes.editing import check_allowed, check_edits, save_edits
+from wesm.changes.edits import Edit
+from wesm.changes.findings import Finding, Level, Refused
+from wesm.changes.kinds import kind_of
 from wesm.core.calendar import aware_end_of
 from wesm.database.audit_trail import is_tracked
-from wesm.database.days import check_day
 from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.reading.cells import IntervalEnd, Number
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import quoted
-from wesm.importing.reading.layouts import Column
+from wesm.importing.reading.layouts import Column, Layout
+from wesm.importing.record_rows import Row
+from wesm.importing.row_versions import VERSION, merge_with_later_changes, warn_of_values_put_back
 from wesm.importing.uploads import Load, Upload
 from wesm.registry.base import Coded
 
 MAX_DATE_SHIFT = timedelta(days=45)
 DATE_MOVED = "a row with another date is a new record, and the old one stays in force unless you delete it"
-
-
-@dataclass
-class Row:
-    upload: Upload
-    line: int
-    values: dict[str, Any]  # by field, for the columns that the file has
-    record: Any = None
-    is_new: bool = False
-    changes: list[str] = field(default_factory=list)
-    is_valid: bool = True
-
-    def reject(self, cause: str) -> None:
-        """Note a fault, and leave the row out of what is saved."""
-        self.upload.findings.add_fault(self.line, cause)
-        self.is_valid = False
-
-    def location_from(self, other: "Row") -> str:
-        return f"line {self.line}" if self.upload is other.upload else f"{self.upload.name}, line {self.line}"
 
 
 class RecordFile(FileKind):
@@ -51,13 +38,23 @@ class RecordFile(FileKind):
 
     @property
     def permission(self) -> str:  # type: ignore[override]
-        return f"{self.model._meta.app_label}.change_{self.model._meta.model_name}"
+        return kind_of(self.model).permission_to("change")
+
+    @cached_property
+    def layouts(self) -> tuple[Layout, ...]:
+        return Layout((*self.columns, VERSION), defaults=self.defaults), *self.other_layouts
 
     def watched_models(self) -> list[type[Model]]:
         return [*super().watched_models(), *filter(is_tracked, self.model._meta.app_config.get_models())]
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
-        self.store_rows(list(self._without_duplicates(row for sheet in sheets for row in self._rows(sheet))))
+        rows = [row for sheet in sheets for row in self._rows(sheet)]
+        self.store_rows(list(self._without_duplicates(merge_with_later_changes(self.model, self.stored_key, rows))))
+
+    @property
+    def stored_key(self) -> tuple[str, ...]:
+        """The fields that tell which stored record a row was exported from."""
+        return self.key
 
     def store_rows(self, rows: list[Row]) -> None:
         rows = self.resolve_codes(rows)
@@ -65,8 +62,12 @@ class RecordFile(FileKind):
         records = {self._key({name: getattr(record, name) for name in self.key}): record for record in stored}
         for row in rows:
             self._apply_to_record(row, records)
+        self._check_rows(rows)
+        for row in (row for row in rows if not (row.is_valid or row.record.pk)):
+            del records[self._key(row.values)]
         rows = [row for row in rows if row.is_valid]
         self._warn_of_moved_dates(rows, stored)
+        warn_of_values_put_back(self.model, rows)
         self.check_together(rows, list(records.values()))
         for upload in dict.fromkeys(row.upload for row in rows if row.is_valid):
             self._save_rows(upload, [row for row in rows if row.is_valid and row.upload is upload])
@@ -75,23 +76,8 @@ class RecordFile(FileKind):
         """Return a query for the records that the rows may replace or clash with."""
         return self.model._default_manager.select_related(*self.relations())
 
-    def check_record(self, record: Any) -> None:
-        record.clean()
-
-    def save_record(self, record: Any) -> None:
-        """Save a record that a load changes, or that a withdrawal restores."""
-        record.save()
-
-    def delete_record(self, record: Any) -> None:
-        """Delete a record that a load replaces, or that a withdrawn file added."""
-        record.delete()
-
-    def create_records(self, records: list[Any]) -> None:
-        """Insert a file's new records in one query. A kind that overrides `save_record` must override this too."""
-        self.model._default_manager.bulk_create(records)
-
     def check_together(self, rows: list[Row], records: list[Any]) -> None:
-        """Check the rows against one another and all the records, and reject those that cannot be saved."""
+        """Reject the rows that would break a constraint of the database, against one another or any of the records."""
 
     def resolve_codes(self, rows: list[Row]) -> list[Row]:
         """Replace codes with the records that they name, creating any that may be new. Return the valid rows."""
@@ -137,7 +123,7 @@ class RecordFile(FileKind):
             for cells in block.iter_rows(named=True):
                 given = {c.name: self._field_value(c, cells[c.name]) for c in self.columns if c.name in cells}
                 values = given | {name: value for name, value in self.defaults.items() if cells.get(name) is None}
-                yield Row(sheet.upload, cells["file_line"], values)
+                yield Row(sheet.upload, cells["file_line"], values, cells.get(VERSION.name) or "")
 
     def _field_value(self, column: Column, cell: Any) -> Any:
         if cell is None:
@@ -163,28 +149,33 @@ class RecordFile(FileKind):
                 row.reject(f"{key} is also given, with other values, on {first.location_from(row)}")
 
     def _apply_to_record(self, row: Row, records: dict[tuple[Any, ...], Any]) -> None:
-        """Set the row's values on its record, new or existing, or reject the row if they fail validation."""
-        key = self._key(row.values)
-        record = records.get(key) or self.model()
-        before = {name: getattr(record, name, None) for name in row.values}
-        # A form of release 0.1.0 stored a browser's line breaks, which are no change.
-        before |= {name: normalize_newlines(old) for name, old in before.items() if isinstance(old, str)}
+        """Set the row's values on its record, new or existing."""
+        row.record = record = records.setdefault(self._key(row.values), self.model())
+        before = copy(record) if record.pk else None
         for name, value in row.values.items():
-            setattr(record, name, value)
-        try:
-            _check_days(row.values, before)
-            record.clean_fields(exclude=self.relations())
-            self.check_record(record)
-        except ValidationError as error:
-            self._reject_with_errors(row, error)
-            return
-        row.record = records[key] = record
-        row.is_new = not record.pk
-        row.changes = [
-            f"{self._field(name).verbose_name} {_display_value(old)} → {_display_value(getattr(record, name))}"
-            for name, old in before.items()
-            if record.pk and old != getattr(record, name)
-        ]
+            # A form of release 0.1.0 stored a browser's line breaks, which are no change.
+            if not (before and isinstance(old := getattr(before, name), str) and normalize_newlines(old) == value):
+                setattr(record, name, value)
+        row.edit = Edit(before, record)
+
+    def _check_rows(self, rows: list[Row]) -> None:
+        """Put the rows that differ from their records through the checks of every door."""
+        kind, by_edit = kind_of(self.model), {row.edit: row for row in rows if row.edit.changed_fields}
+        for edit, row in by_edit.items():
+            try:
+                check_allowed(kind, edit, row.upload.load.author)
+            except (PermissionDenied, Refused) as error:
+                row.reject(str(error))
+        if allowed := [edit for edit, row in by_edit.items() if row.is_valid]:
+            for edit, finding in check_edits(kind, allowed, rows[0].upload.load.author):
+                self._report(by_edit[edit], finding)
+
+    def _report(self, row: Row, finding: Finding) -> None:
+        if finding.level == Level.FAULT:
+            heading = next((column.heading for column in self.columns if column.name == finding.field), "")
+            row.reject(f"{heading}: {finding.text}" if heading else finding.text)
+        else:
+            row.upload.findings.warn(finding.text, [str(row.record)])
 
     def _warn_of_moved_dates(self, rows: list[Row], stored: Iterable[Any]) -> None:
         """Warn of a new row that looks like a stored one with its date moved: the date is in the key, so both count."""
@@ -203,38 +194,18 @@ class RecordFile(FileKind):
                 if near and all(getattr(other, name) == getattr(row.record, name) for name in undated):
                     row.upload.findings.warn(DATE_MOVED, [str(other)])
 
-    def _reject_with_errors(self, row: Row, error: ValidationError) -> None:
-        headings = {column.name: column.heading for column in self.columns}
-        for name, messages in error.update_error_dict({}).items():
-            subject = f"{headings[name]}: " if name in headings else ""
-            row.reject(subject + " ".join(ValidationError(messages).messages))
-
     def _save_rows(self, upload: Upload, rows: list[Row]) -> None:
-        added = [row.record for row in rows if not row.record.pk]
-        edited = [row.record for row in rows if row.changes]
-        edits = [f"{row.record}: {'; '.join(row.changes)}" for row in rows if row.changes]
+        by_edit = {row.edit: row for row in rows if row.edit.changed_fields}
+        added = [edit.after for edit in by_edit if edit.before is None]
+        edits = [f"{edit.after}: {edit.in_words()}" for edit in by_edit if edit.before]
         changes = upload.changes
         changes.replaced_digest += sum(crc32(edit.encode()) for edit in edits)
         changes.edits += edits[: changes.edits_left_to_list]
         changes.additions += (f"{record}: new" for record in added[: changes.max_listed])
         changes.new += len(added)
-        changes.replaced += len(edited)
-        changes.unchanged += len(rows) - len(added) - len(edited)
-        if added or edited:
+        changes.replaced += len(edits)
+        changes.unchanged += len(rows) - len(by_edit)
+        if by_edit:
             with upload.audit_context():
-                for record in edited:
-                    self.save_record(record)
-                self.create_records(added)
-
-
-def _check_days(values: dict[str, Any], stored: dict[str, Any]) -> None:
-    for name, value in values.items():
-        if type(value) is date:
-            try:
-                check_day(value, stored[name])
-            except ValidationError as error:
-                raise ValidationError({name: error}) from error
-
-
-def _display_value(value: Any) -> str:
-    return "(empty)" if value in (None, "") else str(value)
+                for edit, finding in save_edits(kind_of(self.model), list(by_edit), upload.load.author):
+                    self._report(by_edit[edit], finding)

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from wesm.changes.log import log_changes
+from wesm.changes.reach import Days
 from wesm.core.calendar import Span
 from wesm.core.frame_store import temporary_frame_store
 from wesm.importing.change_size import sizes_of_changes
@@ -87,6 +89,9 @@ class SeriesFile(FileKind):
         """Store a day's rows that change something, each under the submission of its `upload`."""
         numbers = {position: uploads[position].ensure_submission().pk for position in rows["upload"].unique().sort()}
         store_with_checksums(self.model, span, rows.with_columns(submission=rows["upload"].replace_strict(numbers)))
+        log_changes(
+            self.model, "loaded", [(number, Days.of(span)) for number in numbers.values()], uploads[0].load.author
+        )
 
     @cache_code_lookups()
     def store(self, load: Load, sheets: list[Sheet]) -> None:
@@ -177,8 +182,6 @@ class SeriesFile(FileKind):
                 upload.repeats += repeats_of_rows(self.model, span, part)
             rows = rows.filter("kept")
         if not rows.is_empty():
-            if state.load.reached_periods:
-                state.load.reached_periods.before_changing_day(span)
             self.store_rows(rows, span, uploads)
             state.covered.add(span, rows)
         for position in rows["upload"].unique():

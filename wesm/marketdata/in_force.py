@@ -1,12 +1,12 @@
 """Reading the submitted values in force: those of the highest rank, and of these the latest."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
 import polars as pl
-from django.db.models import F, Max, Min, QuerySet
+from django.db.models import F, Max, Min, Q, QuerySet
 from django.db.models.expressions import RawSQL
 from django.db.models.functions import Coalesce
 
@@ -36,9 +36,15 @@ def submissions_for(model: type[SubmittedSeries], span: Span) -> list[int]:
     return list(Submission.objects.filter(pk__in=found).not_withdrawn().by_precedence().values_list("pk", flat=True))
 
 
-def submissions_by_day(span: Span, kinds: Mapping[str, type[SubmittedSeries]]) -> dict[int, dict[str, list[int]]]:
+def submissions_by_day(
+    span: Span,
+    kinds: Mapping[str, type[SubmittedSeries]],
+    not_loaded: Collection[int] = (),
+    not_withdrawn: Collection[int] = (),
+) -> dict[int, dict[str, list[int]]]:
     """Return `submissions_for` each day, by number, and each kind of data that it has. No series is read."""
-    checksums = Seal.objects.filter(first_interval__range=(span.first, span.last), submission__withdrawal=None)
+    counts = (Q(submission__withdrawal=None) | Q(submission__in=not_withdrawn)) & ~Q(submission__in=not_loaded)
+    checksums = Seal.objects.filter(counts, first_interval__range=(span.first, span.last))
     ordered = checksums.order_by("submission__rank", Coalesce("submission__repeats_of", "submission"), "submission_id")
     by_day: dict[int, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for first, series, number in dict.fromkeys(ordered.values_list("first_interval", "series", "submission_id")):

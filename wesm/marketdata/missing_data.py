@@ -54,7 +54,7 @@ class _DayGaps:
 def missing_by_resource(span: Span) -> dict[str, dict[date, MissingCounts]]:
     """Return what each resource lacks on each day of the span."""
     missing: dict[str, dict[date, MissingCounts]] = defaultdict(dict)
-    for day in _gaps_by_day(span):
+    for day in _gaps_by_day([span]):
         wanted = _required_bits(day.span, day.rule_set)
         for code, lacking in day.lacking.items():
             prices, meter = 0, lacking[METER]
@@ -65,8 +65,14 @@ def missing_by_resource(span: Span) -> dict[str, dict[date, MissingCounts]]:
     return dict(sorted(missing.items()))
 
 
+def count_incomplete_resources(spans: list[Span]) -> list[int]:
+    """Return how many resources lack anything in each span."""
+    days = list(_gaps_by_day(spans))
+    return [len({code for day in days if day.span.overlap(span) for code in day.lacking}) for span in spans]
+
+
 def days_lacking_meter_values(span: Span) -> list[Span]:
-    return [day.span for day in _gaps_by_day(span) if any(each[METER] for each in day.lacking.values())]
+    return [day.span for day in _gaps_by_day([span]) if any(each[METER] for each in day.lacking.values())]
 
 
 def refuse_missing_data(span: Span, estimate_meters: bool) -> None:
@@ -74,7 +80,7 @@ def refuse_missing_data(span: Span, estimate_meters: bool) -> None:
 
     With `estimate_meters`, a missing meter value is allowed where there is a schedule or a snapshot.
     """
-    days, gaps = list(_gaps_by_day(span, estimate_meters)), Gaps()
+    days, gaps = list(_gaps_by_day([span], estimate_meters)), Gaps()
     if empty := [day.span for day in days if not day.any_registered]:
         raise WesmError(f"No resource is registered for {spans_in_words(empty)}.")
     for day in days:
@@ -84,8 +90,10 @@ def refuse_missing_data(span: Span, estimate_meters: bool) -> None:
     gaps.refuse_if_any("Nothing was settled")
 
 
-def _gaps_by_day(span: Span, estimate_meters: bool = False) -> Iterator[_DayGaps]:
-    coverage = Coverage.objects.filter(day__range=(span.first_day, span.last_day)).order_by("rehearsed")
+def _gaps_by_day(spans: list[Span], estimate_meters: bool = False) -> Iterator[_DayGaps]:
+    days = [day for span in spans for day in span.by_day()]
+    span = Span(min(days).first, max(days).last)
+    coverage = Coverage.objects.filter(day__in=[day.first_day for day in days]).order_by("rehearsed")
     codes = Recoding.to_present()
     present = {(each.series, each.day): bits_by_resource(each, codes) for each in coverage}
     registered = list(Registration.objects.order_by().values_list("resource__code", "region", "valid_from", "valid_to"))
@@ -94,7 +102,7 @@ def _gaps_by_day(span: Span, estimate_meters: bool = False) -> Iterator[_DayGaps
         (each.span, each.region, set(each.island_resources()) if each.island else None) for each in interventions
     ]
     rule_sets = DatedParameters(["rule_set"])
-    for day in span.by_day():
+    for day in days:
         when = day.first_day
         rule_set = RuleSet(rule_sets.on(when)["rule_set"])
         wanted, models = _required_bits(day, rule_set), PRICES[rule_set] | {METER: MeterSeries}

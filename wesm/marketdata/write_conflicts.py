@@ -9,14 +9,11 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 import polars as pl
-from django.apps import apps
 
-from wesm.core.calendar import STANDING, Span
-from wesm.database.audit_trail import count_of_changes_by_others, is_tracked
-from wesm.database.commit_lock import Result, WriteAttempt, retry_on_conflict
-from wesm.database.locks import Lock, is_lock_skipped, skip_lock
+from wesm.changes.commits import WriteAttempt
+from wesm.core.calendar import Span
 from wesm.marketdata.in_force import in_force
-from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries, Withdrawal
+from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries
 from wesm.registry.recoding import Recoding
 
 Ranks = dict[int, int]  # of submissions, by number, lowest precedence first
@@ -60,6 +57,7 @@ class WatchedDays:
 
     def __init__(self, model: type[SubmittedSeries], attempt: WriteAttempt) -> None:
         self._model, self._own = model, attempt.submissions
+        self._by_others = attempt.changes_by_others()
         self._days: list[WatchedDay] = []
         attempt.require(self._are_conflict_free)
 
@@ -81,6 +79,8 @@ class WatchedDays:
         return watched
 
     def _are_conflict_free(self) -> bool:
+        if not self._by_others.exists():
+            return True
         firsts, repeats = [each.span.first for each in self._days], defaultdict(list)
         if self._own:
             later = Repeat.objects.filter(submission__gt=min(self._own)).exclude(submission__in=self._own)
@@ -106,25 +106,3 @@ def repeated_spans(model: type[SubmittedSeries], repeat: Repeat) -> pl.DataFrame
     """Return each key that was repeated, with a `first` and `last` interval."""
     spans = pl.DataFrame(repeat.spans, schema_overrides=dict.fromkeys(model.key, pl.Categorical))
     return Recoding.to_present().recode_frame(spans)
-
-
-def read_consistently(read: Callable[[], Result], through: int) -> Result:
-    """Return the result of `read`, retrying it if the records, or interval data `through` that interval, changed.
-
-    It then shares the commit lock until the transaction ends. So changes wait only once `read` has ended.
-    """
-
-    def checked_read(attempt: WriteAttempt) -> Result:
-        attempt.require_unchanged(lambda: count_of_changes_by_others(filter(is_tracked, apps.get_models())))
-        attempt.require_unchanged(lambda: count_of_loads_by_others(attempt, through))
-        with skip_lock(Lock.COMMIT):
-            return read()
-
-    return read() if is_lock_skipped(Lock.COMMIT) else retry_on_conflict(checked_read, shared=True)
-
-
-def count_of_loads_by_others(attempt: WriteAttempt, through: int) -> tuple[int, int]:
-    """Return counts that grow when somebody else loads interval data up to that interval, or withdraws anything."""
-    loaded = Seal.objects.filter(first_interval__range=(STANDING + 1, through))
-    loads = loaded.exclude(submission__in=attempt.submissions).count()
-    return loads, Withdrawal.objects.exclude(submission__in=attempt.withdrawals).count()

@@ -1,20 +1,18 @@
 """Admin pages for registration data, notices and parameters."""
 
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from django.contrib import admin
 from django.db.models import OuterRef, Subquery
 from django.db.models.functions import Coalesce
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
 from wesm.admin.base import RecordAdmin, link
-from wesm.database.audit_trail import Change, change_history
 from wesm.registry.catalogue import CATALOGUE
-from wesm.registry.direct_member_changes import apply_direct_member_changes
+from wesm.registry.direct_member_changes import overridden_changes
 from wesm.registry.models import (
     ApprovedPrice,
     Contract,
@@ -39,36 +37,10 @@ from wesm.registry.models.participants import current_routes, pending_route_chan
 
 
 class RegistryAdmin(RecordAdmin):
-    # A model whose records' changes the History page includes, and its field that names this record.
-    history_includes: tuple[Any, str] | None = None
-
     def formfield_for_choice_field(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
         if db_field.name in ("kind", "region"):  # they have defaults for files, but a person should choose
             options |= {"choices": db_field.get_choices(blank_choice=[("", "Select value")]), "initial": None}
         return super().formfield_for_choice_field(db_field, request, **options)
-
-    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        *others, protected = super().get_deleted_objects(objs, request)
-        refusals = [each.deletion_refusal() for each in objs if hasattr(each, "deletion_refusal")]
-        return *others, [*protected, *filter(None, refusals)]
-
-    def history_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
-        response: Any = super().history_view(request, object_id, extra_context)
-        if self.history_includes:
-            page = response.context_data
-            included = _related_changes(*self.history_includes, page["original"])
-            page["changes"] = sorted([*included[::-1], *page["changes"]], key=lambda each: each.when, reverse=True)
-        return response
-
-
-def _related_changes(model: Any, field: str, record: Any) -> list[Change]:
-    """Return the changes of each of the model's records that has ever named `record` in the field, deleted or not."""
-    numbers = model.pgh_event_model.objects.filter(**{field: record}).values_list("pgh_obj_id", flat=True)
-    return [
-        replace(change, what=f"{model._meta.verbose_name} {change.what}")
-        for number in sorted(set(numbers))
-        for change in change_history(model(pk=number))
-    ]
 
 
 def _registration_status(last_day: date | None) -> str:
@@ -118,7 +90,7 @@ class ParticipantAdmin(RecodableAdmin):
     search_fields = ["code", "name", "tin", "aliases__code"]
     autocomplete_fields = ["billed_through"]
     fields = ["code", "name", "billed_through", "vat", "address", "tin", "valid_to", "placeholder"]
-    history_includes = (VatStatus, "participant")
+    history_includes = ((VatStatus, "participant"),)
 
     def get_queryset(self, request: HttpRequest) -> Any:
         today = timezone.localdate()
@@ -151,20 +123,10 @@ class DirectMemberChangeAdmin(RegistryAdmin):
     @admin.display(ordering="applied")
     def status(self, change: DirectMemberChange) -> str:
         if change.applied:
-            return "Applied"
+            return "Applied, and since undone" if change in overridden_changes(change.participant) else "Applied"
         blocked = current_routes().blocked_changes(pending_route_changes())
         refusals = {each.number: refusal for each, refusal in blocked.items()}
         return f"Cannot take effect. {refusals[change.pk]}" if change.pk in refusals else "Waiting"
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return super().has_change_permission(request, obj) and not (obj and obj.applied)
-
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return super().has_delete_permission(request, obj) and not (obj and obj.applied)
-
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        super().save_model(request, obj, form, change)
-        apply_direct_member_changes(timezone.localdate())
 
 
 @admin.register(Node)
@@ -172,20 +134,18 @@ class NodeAdmin(RegistryAdmin):
     list_display = ["code", "region", "voltage"]
     list_filter = ["region"]
     search_fields = ["code"]
-    readonly_after_add = ("code",)
 
 
 @admin.register(Zone, Meter)
 class ZoneAndMeterAdmin(RegistryAdmin):
     list_display = search_fields = fields = ["code", "name"]
-    readonly_after_add = ("code",)
 
 
 @admin.register(Resource)
 class ResourceAdmin(RecodableAdmin):
     list_display = fields = ["code", "name"]
     search_fields = ["code", "name", "aliases__code"]
-    history_includes = (Registration, "resource")
+    history_includes = ((Registration, "resource"),)
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).prefetch_related("registrations")
@@ -241,7 +201,6 @@ class ContractAdmin(RegistryAdmin):
     list_display = fields = ["seller", "buyer", "title", "valid_from", "valid_to"]
     list_select_related = autocomplete_fields = ["seller", "buyer"]
     search_fields = ["seller__code", "buyer__code", "title"]
-    readonly_after_add = ("seller", "buyer")
 
 
 @admin.register(TransmissionRight)

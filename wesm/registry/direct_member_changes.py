@@ -7,12 +7,17 @@ from uuid import uuid4
 
 import pghistory
 from django.db import transaction
+from django.db.models import QuerySet
 from pghistory import runtime
 
-from wesm.database.audit_trail import change_history
+from wesm.database.audit_trail import history_of
 from wesm.registry.billing_routes import in_effective_order
 from wesm.registry.models import DirectMemberChange, Participant
 from wesm.registry.models.participants import current_routes, pending_route_changes
+
+
+def due_changes(today: date) -> QuerySet[DirectMemberChange]:
+    return DirectMemberChange.objects.filter(applied=False, valid_from__lte=today)
 
 
 @transaction.atomic
@@ -21,8 +26,7 @@ def apply_direct_member_changes(today: date) -> None:
 
     Entry refuses a conflict. One that is stored all the same goes on waiting, and holds up nothing else.
     """
-    waiting = DirectMemberChange.objects.filter(applied=False, valid_from__lte=today)
-    due: dict[int | None, DirectMemberChange] = {change.pk: change for change in waiting.select_for_update()}
+    due: dict[int | None, DirectMemberChange] = {each.pk: each for each in due_changes(today).select_for_update()}
     if not due:
         return
     routes, moves = current_routes(), [move for move in pending_route_changes() if move.number in due]
@@ -38,14 +42,20 @@ def apply_direct_member_changes(today: date) -> None:
 
 @contextmanager
 def _audit_context_of(change: DirectMemberChange) -> Iterator[None]:
-    """Return a context in which the audit trail names whoever first_version the change, and not the current user."""
-    first_version = change_history(change)[-1]
+    """Return a context in which the audit trail names whoever entered the change, and not the current user."""
+    latest = history_of(change)[-1]
     with pghistory.context() as outer:
         # pghistory would merge a nested context into the outer one, and so rename the author of all that shares it.
         # It has no public way to start a separate one.
-        metadata = {"who": first_version.who, "why": change.reason, "file": first_version.file}
+        metadata = {"who": latest.who, "why": change.reason, "file": latest.file}
         runtime._tracker.value = runtime.Context(uuid4(), metadata)
         try:
             yield
         finally:
             runtime._tracker.value = outer
+
+
+def overridden_changes(participant: Participant) -> list[DirectMemberChange]:
+    """Return the participant's latest applied change, if its own record has since been given another direct member."""
+    latest = DirectMemberChange.objects.filter(participant=participant, applied=True).order_by("-valid_from", "-pk")
+    return [each for each in latest[:1] if each.billed_through_id != participant.billed_through_id]

@@ -7,10 +7,10 @@ from wesm.importing.reading.sources import Source
 from wesm.importing.reading.text import Table, table_from_rows, text_blocks
 
 
-def case_tables(source: Source, notes: list[str]) -> list[Table]:
+def case_tables(source: Source, warnings: list[str]) -> list[Table]:
     case = Case("".join(text for _, text in text_blocks(source)))
-    notes.extend(f"warning: {warning}" for warning in case.warnings())
+    warnings.extend(case.warnings())
     for what, codes in withdraw_missing(case.rows):
         if codes:
-            notes.append(f"warning: {what}, as this case no longer has them in service: {comma_list(codes, limit=50)}")
+            warnings.append(f"{what}, as this case no longer has them in service: {comma_list(codes, limit=50)}")
     return [table_from_rows(header.split(), case.rows[name]) for name, header in HEADERS.items() if case.rows[name]]

@@ -17,20 +17,23 @@ from rest_framework.response import Response
 
 from office.access import has_permission
 from office.api.base import ReadView, get_action
-from office.api.errors import Conflict
+from office.api.fields import findings_json
 from office.api.filters import filterset_for
 from office.api.master.serializers import ChangeSerializer, NewCodeSerializer, WhySerializer, serializer_for
-from office.workflows.records import delete_record, record_change_transaction, save_record
-from wesm.admin.deletion_refusals import deletion_refusals
-from wesm.admin.versions import check_version, version_of
-from wesm.core.errors import issued_periods_warning
-from wesm.database.audit_trail import change_history, deleted_record
+from office.workflows.records import changing_records
+from wesm.changes.editing import FIXED, make_edit
+from wesm.changes.edits import Edit
+from wesm.changes.findings import Finding, Level, Refused, texts_of
+from wesm.changes.kinds import kind_of
+from wesm.changes.versions import check_version, version_of
+from wesm.database.audit_trail import deleted_record, history_of
 from wesm.registry.base import Coded
 from wesm.registry.models.aliases import Recodable
 
 PERMISSION_VERBS = {"read": "view", "create": "add", "destroy": "delete"}
 PERMISSION_VERBS |= dict.fromkeys(("update", "partial_update", "correct_code"), "change")
 WARNING_HEADER = "Wesm-Warning"
+MAX_HEADER_LENGTH = 2000
 IF_MATCH = OpenApiParameter(
     "If-Match", str, OpenApiParameter.HEADER, description="The record's `ETag`. If it has moved, the answer is 412."
 )
@@ -42,10 +45,7 @@ IF_MATCH = OpenApiParameter(
     destroy=extend_schema(parameters=[WhySerializer, IF_MATCH]),
 )
 class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.DestroyModelMixin, ReadView):
-    # The workflows that save and delete one. Each takes the record and the reason.
-    save_workflow: Any = staticmethod(save_record)
-    delete_workflow: Any = staticmethod(delete_record)
-    warnings: list[str]  # on the record that was saved
+    findings: list[Finding]  # of the change under way
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
@@ -57,18 +57,20 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
 
     def _handle_change(self, handler: Callable[..., Response], request: Request, *args: Any, **kwargs: Any) -> Response:
         """Return the handler's answer, with a warning if it reached an issued period. `If-Match` is checked first."""
-        with record_change_transaction() as periods:
+        self.findings = []
+        with changing_records(self.author()) as consequences:
             if self.detail and (tags := request.headers.get("If-Match", "*").strip()) != "*":
                 check_version([self.get_object()], *(re.findall(r"[0-9]+", tags) or ["none"]))
             response = handler(request, *args, **kwargs)
             saved = getattr(getattr(response.data, "serializer", None), "instance", None)
             if self.action in ("create", "update", "partial_update") and saved:
                 response["ETag"] = _etag(saved)
-                response.data["warnings"] = self.warnings
-        if warning := issued_periods_warning(periods):
-            response[WARNING_HEADER] = warning
-            if isinstance(response.data, dict):
-                response.data["warnings"] = [*response.data.get("warnings", ()), warning]
+        findings = [*self.findings, *consequences.findings]
+        if isinstance(response.data, dict):
+            response.data |= {"findings": findings_json(findings), "warnings": texts_of(findings)}
+        # An answer that is a list, or has no body, can give its warnings only here.
+        if in_header := texts_of(consequences.findings if isinstance(response.data, dict) else findings):
+            response[WARNING_HEADER] = " ".join(" ".join(in_header).split())[:MAX_HEADER_LENGTH]
         return response
 
     def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:
@@ -81,14 +83,15 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
         self.perform_update(serializer)
 
     def perform_update(self, serializer: Any) -> None:
-        serializer.instance = serializer.record
-        self.warnings = self.save_workflow(serializer.record, serializer.validated_data.get("why", ""))
+        values, stored = dict(serializer.validated_data), serializer.instance
+        author = self.author(values.pop("why", ""))
+        edit = Edit.of(stored, **values) if stored else Edit(None, serializer.Meta.model(**values))
+        if stored and self.action != "correct_code" and edit.changes_any(["code"]):  # the route names it by that
+            raise Refused([Finding(Level.FAULT, FIXED, field="code")])
+        self.findings, serializer.instance = make_edit(edit, author), edit.after
 
     def perform_destroy(self, instance: Any) -> None:
-        why = self.valid_query(WhySerializer)["why"]
-        if refusals := deletion_refusals([instance]):
-            raise Conflict(refusals[0])
-        self.delete_workflow(instance, why)
+        self.findings = make_edit(Edit.deleting(instance), self.author(self.valid_query(WhySerializer)["why"]))
 
     @get_action(ChangeSerializer(many=True), pagination_class=None, filter_backends=[])
     def history(self, request: Request, **key: str) -> Response:
@@ -100,7 +103,7 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
             record = deleted_record(self.get_queryset().model, **{field: key[self.lookup_url_kwarg or "pk"]})
             if record is None:
                 raise
-        return Response(ChangeSerializer(change_history(record), many=True).data)
+        return Response(ChangeSerializer(history_of(record), many=True).data)
 
 
 class RecodableView(RecordView):
@@ -109,7 +112,6 @@ class RecodableView(RecordView):
     def correct_code(self, request: Request, code: str) -> Response:
         """Give it another code. The old one stays as an alias."""
         serializer: Any = self.get_serializer(self.get_object(), self.valid_body(NewCodeSerializer), partial=True)
-        serializer.readonly_after_add = ()
         serializer.is_valid(raise_exception=True)
         self.perform_update(serializer)
         return Response(serializer.data)
@@ -119,7 +121,7 @@ def _etag(record: models.Model) -> str:
     return f'"{version_of([record])}"'
 
 
-def view_for(model: type[models.Model], *filters: str, fixed: tuple[str, ...] = (), **paths: str) -> Any:
+def view_for(model: type[models.Model], *filters: str, **paths: str) -> Any:
     """Return a view class that lists and edits the model's records.
 
     It searches text fields and relations' codes. It filters by those codes, by choice fields and by the fields named.
@@ -132,12 +134,11 @@ def view_for(model: type[models.Model], *filters: str, fixed: tuple[str, ...] = 
     attributes = {
         "__doc__": f"{capfirst(meta.verbose_name_plural)}.",
         "queryset": model._default_manager.select_related(*related).order_by(*meta.ordering or (), "pk"),
-        "serializer_class": serializer_for(model, ("code",) if coded else fixed),
+        "serializer_class": serializer_for(model),
         "filterset_class": filterset_for(model, *by_code, *chosen, *filters, **paths),
         "search_fields": [*texts, *(f"{name}__code" for name in by_code)],
         "access_rules": {
-            name: has_permission(f"{meta.app_label}.{verb}_{meta.model_name}")
-            for name, verb in PERMISSION_VERBS.items()
+            name: has_permission(kind_of(model).permission_to(verb)) for name, verb in PERMISSION_VERBS.items()
         },
     }
     if coded:

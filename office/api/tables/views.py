@@ -12,10 +12,19 @@ from rest_framework.utils.urls import replace_query_param
 from dispatch.models.runs import RunKind
 from office.access import is_staff_or_member
 from office.api.base import View
-from office.api.fields import NumberField, SpanField, json_rows, object_list, string_list
+from office.api.fields import (
+    FindingSerializer,
+    NumberField,
+    SpanField,
+    findings_json,
+    json_rows,
+    object_list,
+    string_list,
+)
 from office.api.tables.paging import Cursor, read_page
 from office.api.tables.sources import current_filter_value, table_source, tables_for
-from office.table_catalogue import TABLES, table_warnings
+from office.table_catalogue import TABLES, table_findings
+from wesm.changes.findings import texts_of
 
 
 class TableQuery(serializers.Serializer):
@@ -41,7 +50,8 @@ class TablePageSerializer(serializers.Serializer):
     issue = serializers.IntegerField(allow_null=True)
     next = serializers.URLField(allow_null=True, help_text="Follow it until it is null, even past a short page.")
     results = object_list()
-    warnings = string_list()
+    findings = FindingSerializer(many=True)
+    warnings = string_list("The same, as text.")
 
 
 class Tables(View):
@@ -87,5 +97,7 @@ class Tables(View):
         link = after and replace_query_param(
             request.build_absolute_uri(), "cursor", signer.sign_object([run, after.interval, after.skip, issue])
         )
-        results, warnings = json_rows(rows), table_warnings(table, span)
-        return Response({"run": run, "issue": issue, "next": link, "results": results, "warnings": warnings})
+        findings, page = table_findings(table, span), {"run": run, "issue": issue, "next": link}
+        return Response(
+            page | {"results": json_rows(rows), "findings": findings_json(findings), "warnings": texts_of(findings)}
+        )

@@ -14,8 +14,8 @@ from office.api.base import ReadView, View, get_action
 from office.api.downloads import FILE_RESPONSE, PdfAndXlsxMixin, file_response
 from office.api.fields import CodeField
 from office.api.filters import filterset_for
-from office.api.views.issues import ApprovableView
-from office.workflows.payouts import approve_payout, reject_payout, request_payout
+from office.api.views.issues import ApprovableView, RequestSerializer
+from office.workflows.payouts import PAYOUTS, request_payout
 from settlement.accounts.balances import account_movements
 from settlement.accounts.exports import BALANCE_COLUMNS
 from settlement.accounts.member_ledger import Balance, MemberLedger
@@ -107,7 +107,8 @@ class PayoutLineSerializer(serializers.ModelSerializer):
         fields = ["participant", "statement", "amount"]
 
 
-class PayoutSerializer(serializers.ModelSerializer):
+class PayoutSerializer(RequestSerializer):
+    procedure = PAYOUTS
     requested_by = serializers.CharField()
     reference = serializers.CharField(help_text="Of its payments.")
     lines = PayoutLineSerializer(many=True)
@@ -132,7 +133,7 @@ class Payouts(PdfAndXlsxMixin, ApprovableView):
     search_fields = ["note"]
     access_rules = {"read": is_staff, "create": may_request_payout}
     access_rules |= {"approve": may_approve_payout, "reject": may_approve_payout}
-    approve_workflow, reject_workflow = staticmethod(approve_payout), staticmethod(reject_payout)
+    procedure = PAYOUTS
 
     @extend_schema(request=NewPayoutSerializer)
     def create(self, request: Request) -> Response:

@@ -30,7 +30,16 @@ class DeclarationSerializer(serializers.ModelSerializer):
         model = Declaration
         fields = [
             *("id", "seller", "buyer", "status", "summary"),
-            *("declared_by", "declared_at", "decided_by", "decided_at", "reason", "superseded_by"),
+            *(
+                "declared_by",
+                "declared_at",
+                "decided_by",
+                "decided_at",
+                "reason",
+                "superseded_by",
+                "was_confirmed",
+                "outcome",
+            ),
         ]
 
     @cached_property

@@ -11,18 +11,21 @@ from rest_framework.reverse import reverse
 
 from office.access import Access, is_staff, is_staff_or_member, may_approve_issue, may_issue, may_read_approvals
 from office.api.base import ReadView, post_action
-from office.api.fields import object_list, optional_text, string_list
+from office.api.fields import FindingsField, object_list, optional_text, string_list
 from office.api.filters import filterset_for
 from office.api.views.tasks import ACCEPTED, accepted_response
-from office.workflows.closing.issuing import approve_issue, issue_statements, preview_issue, reject_issue, request_issue
+from office.workflows.approvals import Procedure
+from office.workflows.closing.issuing import ISSUES, issue_statements, preview_issue, request_issue
 from office.workflows.documents import queue_statements_zip
-from settlement.billing.approvals import member_amounts, stored_review
+from settlement.billing.approvals import member_amounts, review_of
 from settlement.billing.issue_checks import UnownedEnergy, check_unowned_energy
 from settlement.billing.issue_terms import MAX_REASON_LENGTH, IssueTerms
 from settlement.billing.models import Issue, IssueRequest, Stage
 from settlement.billing.review import Review, change_causes
 from settlement.queries.remedy_status import outstanding_queries
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
+from wesm.changes.findings import Finding, as_warnings
+from wesm.changes.models import Approval
 from wesm.core.errors import WesmError
 from wesm.registry.base import check_period_name
 
@@ -60,7 +63,18 @@ class ReviewSerializer(serializers.Serializer):
     changes = object_list(
         f"Each `member`, its `change` since that issue, and what adds up to it: `{'`, `'.join(change_causes())}`."
     )
-    cautions = string_list()
+    cautions = string_list("Its `findings`, as text.")
+    findings = FindingsField()
+    dates = serializers.DictField(child=serializers.CharField(), required=False, help_text="If it is issued today.")
+    texts = serializers.DictField(
+        child=serializers.CharField(), required=False, help_text="The free text that it prints."
+    )
+    edits = serializers.ListField(
+        child=serializers.CharField(), required=False, help_text="Who changed what, since that issue."
+    )
+
+    def get_findings(self, review: Review) -> list[Finding]:
+        return as_warnings(*review["cautions"])
 
 
 class DryRunSerializer(serializers.Serializer):
@@ -81,7 +95,18 @@ def _outstanding_query_numbers(period: str) -> list[int]:
     return [query.number for query in outstanding_queries(period)]
 
 
-class ApprovalSerializer(serializers.ModelSerializer):
+class RequestSerializer(serializers.ModelSerializer):
+    """The base of requests for a second person's approval."""
+
+    procedure: Procedure
+    version = serializers.SerializerMethodField(help_text="Of the dates that it would have today. Empty once decided.")
+
+    def get_version(self, request: Approval) -> str:
+        return self.procedure.version(request, timezone.localdate()) if request.is_waiting else ""
+
+
+class ApprovalSerializer(RequestSerializer):
+    procedure = ISSUES
     period = serializers.CharField()
     requested_by = serializers.CharField()
     amounts = serializers.SerializerMethodField(help_text="Each direct member's code, name and amount.")
@@ -100,8 +125,8 @@ class ApprovalSerializer(serializers.ModelSerializer):
         return _outstanding_query_numbers(request.period.name) if is_waiting else None
 
     @extend_schema_field(ReviewSerializer)
-    def get_review(self, request: IssueRequest) -> Review:
-        return stored_review(request)
+    def get_review(self, request: IssueRequest) -> Any:
+        return ReviewSerializer(review_of(request, timezone.localdate())).data
 
 
 class NewIssueSerializer(serializers.Serializer):
@@ -117,6 +142,10 @@ class NewIssueSerializer(serializers.Serializer):
 
 class ZipSerializer(serializers.Serializer):
     lines = serializers.BooleanField(default=False, help_text="Put the interval lines in the workbooks.")
+
+
+class ApprovingSerializer(serializers.Serializer):
+    version = serializers.CharField(default="", allow_blank=True, help_text="The `version` that you saw.")
 
 
 class RejectionSerializer(serializers.Serializer):
@@ -175,21 +204,21 @@ class Issues(ReadView):
 
 
 class ApprovableView(ReadView):
-    # The workflows that decide a request. Each takes the request, the user and the time.
-    approve_workflow: Any
-    reject_workflow: Any
+    procedure: Procedure
 
-    @post_action()
+    @post_action(ApprovingSerializer)
     def approve(self, request: Request, pk: str) -> Response:
         """Issue the statements, or record the payments, that someone else asked for."""
-        self.approve_workflow(self.get_object(), self.access.user, timezone.now())
+        self.procedure.approve(
+            self.get_object(), self.access.user, timezone.now(), **self.valid_body(ApprovingSerializer)
+        )
         return self.retrieve(request)
 
     @post_action(RejectionSerializer)
     def reject(self, request: Request, pk: str) -> Response:
         """Refuse them, and say why."""
         record, note = self.get_object(), self.valid_body(RejectionSerializer)["note"]
-        self.reject_workflow(record, self.access.user, timezone.now(), note)
+        self.procedure.reject(record, self.access.user, timezone.now(), note)
         return self.retrieve(request)
 
 
@@ -201,4 +230,4 @@ class Approvals(ApprovableView):
     filterset_class = filterset_for(IssueRequest, "stage", "status", period="period__name")
     search_fields = ["period__name", "note"]
     access_rules = {"read": may_read_approvals, **dict.fromkeys(("approve", "reject"), may_approve_issue)}
-    approve_workflow, reject_workflow = staticmethod(approve_issue), staticmethod(reject_issue)
+    procedure = ISSUES

@@ -13,19 +13,20 @@ from rest_framework.response import Response
 from office.access import is_staff, is_staff_or_member, may_approve_issue, may_issue, may_start_runs
 from office.api.base import ReadView, View, post_action
 from office.api.downloads import PdfAndXlsxMixin, download, file_response
-from office.api.fields import object_list, optional_text, string_list
+from office.api.fields import FindingsField, object_list, optional_text, string_list
 from office.api.filters import filterset_for
-from office.api.views.issues import UNOWNED_REASON_HELP, RejectionSerializer
+from office.api.views.issues import UNOWNED_REASON_HELP, ApprovingSerializer, RejectionSerializer, RequestSerializer
 from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.documents import queue_summaries_zip
 from office.workflows.resettling import background
-from office.workflows.resettling.issuing import reject_resettlement
+from office.workflows.resettling.issuing import RESETTLEMENTS
 from settlement.billing.issue_terms import MAX_REASON_LENGTH, IssueTerms
 from settlement.billing.models import Outcome, Resettlement
-from settlement.billing.resettling.checks import resettlement_cautions
+from settlement.billing.resettling.checks import resettlement_warnings
 from settlement.billing.resettling.table import member_changes, members_csv
 from settlement.billing.review import change_causes
 from settlement.reports.report_files import covering_summary_file
+from wesm.changes.findings import Finding, texts_of
 from wesm.core.errors import WesmError
 from wesm.registry.models import Participant
 
@@ -38,9 +39,16 @@ class PeriodOutcomeSerializer(serializers.Serializer):
     since = serializers.CharField(help_text="The issue that it adjusts.")
     inputs = string_list("Those that differ from that issue's.")
     has_unowned_energy = serializers.BooleanField()
+    edits = serializers.ListField(
+        child=serializers.CharField(), required=False, help_text="Who changed what since then."
+    )
+    shown = serializers.DictField(
+        child=serializers.CharField(), required=False, help_text="Its dates and printed text."
+    )
 
 
-class ResettlementSummarySerializer(serializers.ModelSerializer):
+class ResettlementSummarySerializer(RequestSerializer):
+    procedure = RESETTLEMENTS
     status = serializers.CharField(help_text=f"One of `{'`, `'.join(Resettlement.Status.values)}`.")
     requested_by = serializers.CharField(allow_null=True)
 
@@ -55,7 +63,9 @@ class ResettlementSerializer(ResettlementSummarySerializer):
         help_text="Each `period`, `member`, `name` and `change`, and what adds up to it: "
         f"`{'`, `'.join(change_causes())}`."
     )
-    cautions = serializers.SerializerMethodField()
+    cautions = serializers.SerializerMethodField(help_text="Its `findings`, as text.")
+    findings = FindingsField()
+    dates = serializers.SerializerMethodField(help_text="If it is approved today.")
     issues: Any = serializers.PrimaryKeyRelatedField(many=True, read_only=True)
 
     class Meta:
@@ -67,7 +77,13 @@ class ResettlementSerializer(ResettlementSummarySerializer):
         return member_changes(resettlement)
 
     def get_cautions(self, resettlement: Resettlement) -> list[str]:
-        return resettlement_cautions(resettlement)
+        return texts_of(resettlement_warnings(resettlement))
+
+    def get_findings(self, resettlement: Resettlement) -> list[Finding]:
+        return resettlement_warnings(resettlement)
+
+    def get_dates(self, resettlement: Resettlement) -> dict[str, str]:
+        return RESETTLEMENTS.dates_if_approved(resettlement, timezone.localdate()) if resettlement.is_waiting else {}
 
 
 class OrderSerializer(serializers.Serializer):
@@ -105,17 +121,22 @@ class Resettlements(ReadView):
             background.queue_resettlement_request(resettlement, request.user, timezone.now(), terms), request
         )
 
-    @post_action(responses=ACCEPTED)
+    @post_action(ApprovingSerializer, responses=ACCEPTED)
     def approve(self, request: Request, pk: str) -> Response:
         """Issue all that someone else asked for. The task fails, and issues nothing, if anything has moved."""
         return accepted_response(
-            background.queue_resettlement_approval(self.get_object(), request.user, timezone.now()), request
+            background.queue_resettlement_approval(
+                self.get_object(), request.user, timezone.now(), **self.valid_body(ApprovingSerializer)
+            ),
+            request,
         )
 
     @post_action(RejectionSerializer)
     def reject(self, request: Request, pk: str) -> Response:
         """Refuse it, and say why."""
-        reject_resettlement(self.get_object(), self.access.user, timezone.now(), **self.valid_body(RejectionSerializer))
+        RESETTLEMENTS.reject(
+            self.get_object(), self.access.user, timezone.now(), **self.valid_body(RejectionSerializer)
+        )
         return self.retrieve(request)
 
     @download

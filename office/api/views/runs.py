@@ -9,16 +9,18 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from dispatch.models.runs import DispatchRun, RunKind
-from dispatch.runs.results import run_messages
+from dispatch.runs.results import run_warnings
 from office.access import is_staff, may_read_dispatch, may_start_runs
 from office.api.base import ReadView, get_action
-from office.api.fields import NumberField, SpanField, json_rows, object_list, string_list
+from office.api.fields import FindingsField, NumberField, SpanField, json_rows, object_list, string_list
 from office.api.filters import filterset_for
 from office.api.views.tasks import ACCEPTED, ProgressSerializer, accepted_response
 from office.workflows.runs import implied_options, queue_runs
 from settlement.billing.comparison import compare_as_billed
+from settlement.billing.estimates import run_findings
 from settlement.runs import results
 from settlement.runs.models import REAL_PURPOSES, Purpose, Run
+from wesm.changes.findings import Finding, texts_of
 from wesm.jobs.runs import Status
 
 RUN_FILTERS = ("status", "started_by", "started_at")
@@ -59,6 +61,7 @@ class SettlementSummarySerializer(RunSummarySerializer):
 class RunSerializer(SettlementSummarySerializer):
     progress = ProgressSerializer(source="*")
     caveats = serializers.SerializerMethodField(help_text="Why it cannot be issued as final.")
+    findings = FindingsField()
     warnings = serializers.SerializerMethodField()
     editions = serializers.SerializerMethodField(help_text="Of the formulas that it uses.")
 
@@ -66,20 +69,27 @@ class RunSerializer(SettlementSummarySerializer):
         return results.editions_used(run, run.span)
 
     def get_caveats(self, run: Run) -> list[str]:
-        return results.final_statement_blockers(run, run.span) if run.status == Status.FINISHED else []
+        return texts_of(results.final_statement_faults(run, run.span)) if run.status == Status.FINISHED else []
 
     def get_warnings(self, run: Run) -> list[str]:
-        return results.run_warnings(run) if run.status == Status.FINISHED else []
+        return texts_of(results.run_warnings(run)) if run.status == Status.FINISHED else []
+
+    def get_findings(self, run: Run) -> list[Finding]:
+        return run_findings(run) if run.status == Status.FINISHED else []
 
 
 class DispatchRunSerializer(RunSummarySerializer):
     progress = ProgressSerializer(source="*")
     losses = serializers.BooleanField()
     pricing_error = serializers.CharField()
+    findings = FindingsField()
     warnings = serializers.SerializerMethodField(help_text="Violations among them.")
 
     def get_warnings(self, run: DispatchRun) -> list[str]:
-        return run_messages(run) if run.status == Status.FINISHED else []
+        return texts_of(self.get_findings(run))
+
+    def get_findings(self, run: DispatchRun) -> list[Finding]:
+        return run_warnings(run) if run.status == Status.FINISHED else []
 
 
 class ComparisonQuery(serializers.Serializer):

@@ -14,12 +14,13 @@ from rest_framework.response import Response
 from office.access import is_staff, may_read_submissions, may_upload, may_upload_any_file
 from office.api.base import ReadView, View, post_action
 from office.api.downloads import download
-from office.api.fields import ReadingOptionsSerializer, SpanField, WhyField, string_list
+from office.api.fields import FindingSerializer, ReadingOptionsSerializer, SpanField, WhyField, string_list
 from office.api.filters import filterset_for
 from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.uploads import queue_upload
-from office.workflows.withdrawals import withdraw_submission
+from office.workflows.withdrawals import WithdrawalResult, withdraw_submission
 from wesm.admin.attachments import attachment
+from wesm.changes.findings import Level, texts_of
 from wesm.importing.reading.options import REGISTER_HELP, Options
 from wesm.jobs.runs import check_run_span
 from wesm.marketdata.missing_data import missing_by_resource
@@ -59,9 +60,13 @@ class WithdrawSerializer(serializers.Serializer):
 
 class WithdrawnSerializer(serializers.Serializer):
     changes = string_list()
-    warnings = string_list()
+    findings = FindingSerializer(many=True)
+    warnings = serializers.SerializerMethodField()
     issued_periods = string_list("Those that it reaches.")
     version = serializers.CharField()
+
+    def get_warnings(self, result: WithdrawalResult) -> list[str]:
+        return texts_of(result.findings, Level.WARNING)
 
 
 class SubmissionSerializer(serializers.ModelSerializer):
@@ -93,10 +98,8 @@ class Submissions(ReadView):
     @post_action(WithdrawSerializer, responses=WithdrawnSerializer)
     def withdraw(self, request: Request, pk: str) -> Response:
         """Take the file back. What it replaced counts again, and runs that used it still verify."""
-        body, has_perm = self.valid_body(WithdrawSerializer), self.access.user.has_perm
-        result = withdraw_submission(
-            self.get_object(), **body, who=self.username, when=timezone.now(), has_perm=has_perm
-        )
+        body = self.valid_body(WithdrawSerializer)
+        result = withdraw_submission(self.get_object(), self.author(body.pop("why")), timezone.now(), **body)
         return Response(WithdrawnSerializer(result).data)
 
     @download

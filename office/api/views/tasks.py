@@ -15,7 +15,8 @@ from office.api.filters import filterset_for
 from office.models import Task
 from office.workflows.documents import zip_of_task
 from office.workflows.runs import run_progress
-from office.workflows.tasks import cancel_task, confirm_task, retry_task
+from office.workflows.tasks import cancel_task, retry_task
+from office.workflows.uploads import confirm_upload
 
 
 class ProgressSerializer(serializers.Serializer):
@@ -65,7 +66,7 @@ class Tasks(ReadView):
     @post_action(responses=ACCEPTED)
     def confirm(self, request: Request, pk: str) -> Response:
         """Load an upload of yours that is `ready`."""
-        return accepted_response(self._apply_workflow(confirm_task), request)
+        return accepted_response(self._apply_workflow(lambda task: confirm_upload(task, self.author())), request)
 
     @post_action()
     def cancel(self, request: Request, pk: str) -> Response:

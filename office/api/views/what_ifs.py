@@ -9,11 +9,12 @@ from rest_framework.response import Response
 
 from office.access import is_staff, may_start_runs
 from office.api.base import ReadView, get_action
-from office.api.fields import ReadingOptionsSerializer, SpanField, json_rows, object_list
+from office.api.fields import FindingsField, ReadingOptionsSerializer, SpanField, json_rows, object_list
 from office.api.views.tasks import ACCEPTED, accepted_response
 from office.workflows.what_if.background import queue_what_if
 from settlement.runs import what_if_results
 from settlement.runs.models import WhatIf
+from wesm.changes.findings import Finding, texts_of
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import export_frame
 from wesm.core.units import PRICE
@@ -43,10 +44,14 @@ class WhatIfSummarySerializer(serializers.Serializer):
 
 class WhatIfSerializer(WhatIfSummarySerializer):
     files = object_list()
+    findings = FindingsField()
     warnings = serializers.SerializerMethodField(help_text="What can have no effect, among them.")
 
     def get_warnings(self, what_if: WhatIf) -> list[str]:
-        return what_if_results.warnings(what_if)
+        return texts_of(self.get_findings(what_if))
+
+    def get_findings(self, what_if: WhatIf) -> list[Finding]:
+        return what_if_results.findings(what_if)
 
 
 class WhatIfAmountsSerializer(serializers.Serializer):

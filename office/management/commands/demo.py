@@ -14,7 +14,7 @@ from office.workflows.closing.publishing import publish_report
 from office.workflows.command_runs import dispatch_span, settle_span
 from office.workflows.loading import load_files
 from office.workflows.member_uploads import loader_for_member
-from office.workflows.records import save_record
+from office.workflows.records import changing_records
 from office.workflows.what_if.asking import run_what_if
 from office.workflows.what_if.question import Question
 from settlement.billing.drafts import issue_or_draft
@@ -26,6 +26,9 @@ from settlement.reports.default_notice import write_default_notices
 from settlement.reports.report_files import published_file
 from settlement.reports.statements.statement_writer import write_statements
 from settlement.runs.models import Purpose
+from wesm.changes.authors import Author
+from wesm.changes.editing import make_edit
+from wesm.changes.edits import Edit
 from wesm.core.calendar import Span, local_day
 from wesm.core.errors import WesmError, pluralize
 from wesm.marketdata.models import Submission
@@ -94,7 +97,8 @@ class Command(WesmCommand):
         write_audit_pack(market.QUARTER, folder / "reports", now)
         write_default_notices(local_day(now), folder / "statements", now)
         for subject in (market.PERIOD, market.QUARTER):
-            save_record(Filing(subject=subject, filed_on=market.FILED_ON, reference="Made up"), why="")
+            with changing_records(author := Author(WHO)):
+                make_edit(Edit(None, Filing(subject=subject, filed_on=market.FILED_ON, reference="Made up")), author)
 
     def _add_open_work(self, folder: Path) -> None:
         """Add a daily run, a declaration, a query and a what-if. They are recent, so none of them is late."""

@@ -7,9 +7,9 @@ from dispatch.models.runs import RunKind
 from office.management import summaries
 from office.management.base import WesmCommand, add_run_kind_arguments, add_span_argument, chosen_run_kind
 from office.workflows.command_runs import correct_prices, dispatch_span
+from wesm.changes.authors import command_line_user
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
-from wesm.database.audit_trail import command_line_user
 
 
 class Command(WesmCommand):

@@ -3,12 +3,13 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from office.management import base
-from office.table_catalogue import TABLES, table_frames, table_warnings
+from office.table_catalogue import TABLES, table_findings, table_frames
 from settlement.billing.allocations import FREE_TEXT_COLUMNS
 from settlement.billing.exports import ISSUE_TABLES, check_is_issue_table
 from settlement.runs import exports as settlement_exports
 from settlement.runs.out_of_date import out_of_date
 from settlement.runs.results import latest_run
+from wesm.changes.findings import as_warnings
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import write_csv
 
@@ -30,8 +31,8 @@ class Command(base.WesmCommand):
             check_is_issue_table(table)
         wanted, kind = Span.parse(span), base.chosen_run_kind(options)
         if table in settlement_exports.TABLES and (stale := out_of_date(latest_run(wanted, run), wanted)):
-            self.warn(f"this run is out of date. {stale}")
-        self.warn(*table_warnings(table, wanted))
+            self.write_findings(as_warnings(f"This run is out of date. {stale}"))
+        self.write_findings(table_findings(table, wanted))
         rows = table_frames(table, wanted, run, kind) if issue is None else ISSUE_TABLES[table](wanted, run, issue)
         self.stdout.ending = ""
         write_csv(rows, self.stdout, FREE_TEXT_COLUMNS)  # type: ignore[arg-type]

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from office.management import summaries
 from office.management.base import WesmCommand, parse_day
+from office.management.findings import finding_lines
 from office.management.issue_terms import add_terms_arguments, advise_on_unowned_energy
 from office.workflows.closing.issuing import issue_statements, preview_issue
 from settlement.billing import review
@@ -15,9 +16,10 @@ from settlement.billing.issue_checks import check_unowned_energy
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Stage
 from settlement.queries.remedy_status import outstanding_queries
+from wesm.changes.authors import command_line_user
+from wesm.changes.findings import as_warnings
 from wesm.core.errors import comma_list, list_message, pluralize
 from wesm.core.units import pesos
-from wesm.database.audit_trail import command_line_user
 
 
 class Command(WesmCommand):
@@ -38,13 +40,13 @@ class Command(WesmCommand):
         with advise_on_unowned_energy():
             if dry_run:
                 draft, reviewed = preview_issue(period, stage, who=who, when=when, terms=terms)
-                self.write_lines(*_dry_run_summary(draft, reviewed), *_query_cautions(period))
+                self.write_lines(*_dry_run_summary(draft, reviewed), *_query_warnings(period))
                 check_unowned_energy(draft)
                 self.write_lines("Dry run: nothing was issued.")
             else:
                 issue, is_new = issue_statements(period, stage, who=who, when=when, terms=terms)
                 reason = [f"Reason: {issue.why}"] if issue.why else []
-                self.write_lines(*summaries.issue_summary(issue, is_new), *reason, *_query_cautions(period))
+                self.write_lines(*summaries.issue_summary(issue, is_new), *reason, *_query_warnings(period))
                 self.update_margin_calls()
 
 
@@ -65,12 +67,16 @@ def _dry_run_summary(draft: StatementSet, reviewed: review.Review) -> Iterator[s
         ]
         items = [*reviewed["inputs"], *(changes or ["no amount has changed"])]
         yield list_message(f"Since {reviewed['since']}:", items, limit=1000)
-    yield from (f"Caution: {caution}" for caution in reviewed["cautions"])
+    if reviewed["edits"]:
+        yield list_message("Who changed what:", reviewed["edits"], limit=1000)
+    yield from finding_lines(as_warnings(*reviewed["cautions"]))
 
 
-def _query_cautions(period: str) -> list[str]:
+def _query_warnings(period: str) -> list[str]:
     names = comma_list([str(query) for query in outstanding_queries(period)])
-    return [f"Caution: these queries on {period} are still to be decided or remedied: {names}."] if names else []
+    return finding_lines(
+        as_warnings(names and f"These queries on {period} are still to be decided or remedied: {names}.")
+    )
 
 
 def _breakdown(amounts: dict[str, Decimal]) -> str:

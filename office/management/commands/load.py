@@ -7,7 +7,7 @@ from django.utils import timezone
 from office.management import summaries
 from office.management.base import WesmCommand
 from office.workflows.loading import load_files
-from wesm.database.audit_trail import command_line_user
+from wesm.changes.authors import command_line_user
 from wesm.importing.reading.options import REGISTER_HELP, Options, add_load_options
 
 

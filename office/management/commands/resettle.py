@@ -5,6 +5,7 @@ from django.core.management.base import CommandParser
 
 from office.management import summaries
 from office.management.base import WesmCommand
+from office.management.findings import finding_lines
 from office.management.issue_terms import add_terms_arguments, advise_on_unowned_energy
 from office.workflows.resettling.issuing import resettle
 from settlement.billing.issue_terms import IssueTerms
@@ -13,8 +14,8 @@ from settlement.billing.resettling.checks import check_not_blocked
 from settlement.billing.resettling.orders import Order
 from settlement.billing.resettling.table import members_csv, members_table
 from settlement.runs.models import Run
+from wesm.changes.authors import command_line_user
 from wesm.core.errors import list_message
-from wesm.database.audit_trail import command_line_user
 from wesm.documents.content import Table, format_value
 
 
@@ -41,7 +42,7 @@ class Command(WesmCommand):
             table_out.write(members_csv(resettlement))
         elif draft.adjustments:
             self.write_lines("", *_aligned_lines(members_table(resettlement)), "")
-        self.write_lines(*(f"Caution: {caution}" for caution in draft.cautions))
+        self.write_lines(*finding_lines(draft.findings))
         check_not_blocked(resettlement)
         if resettlement.pk:
             self.write_lines(*(next(summaries.issue_summary(each.issue)) for each in draft.adjustments))

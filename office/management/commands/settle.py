@@ -7,8 +7,8 @@ from office.management import summaries
 from office.management.base import WesmCommand, add_span_argument
 from office.workflows.command_runs import settle_span
 from settlement.runs.models import Purpose
+from wesm.changes.authors import command_line_user
 from wesm.core.calendar import Span
-from wesm.database.audit_trail import command_line_user
 
 
 class Command(WesmCommand):

@@ -8,8 +8,8 @@ from office.management.base import WesmCommand, add_span_argument
 from office.workflows.what_if.asking import run_what_if
 from office.workflows.what_if.question import Question
 from settlement.runs import what_if_results
+from wesm.changes.authors import command_line_user
 from wesm.core.calendar import Span
-from wesm.database.audit_trail import command_line_user
 from wesm.importing.reading.options import Options, add_load_options
 
 
@@ -38,4 +38,4 @@ class Command(WesmCommand):
             f"Before is run {before}, and after is run {after}. For the causes: wesm compare {before} {after}",
             f"For the prices: wesm export average-prices {span.replace(' ', 'T')} --run {after}",
         )
-        self.warn(*what_if_results.warnings(what_if))
+        self.write_findings(what_if_results.findings(what_if))

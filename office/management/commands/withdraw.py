@@ -6,7 +6,7 @@ from django.utils import timezone
 from office.management import summaries
 from office.management.base import WesmCommand
 from office.workflows.withdrawals import find_submission, withdraw_submission
-from wesm.database.audit_trail import command_line_user
+from wesm.changes.authors import Author, command_line_user
 
 
 class Command(WesmCommand):
@@ -19,7 +19,7 @@ class Command(WesmCommand):
 
     def handle(self, submission: str, why: str, dry_run: bool, **options: Any) -> None:
         loaded = find_submission(submission)
-        result = withdraw_submission(loaded, who=command_line_user(), why=why, when=timezone.now(), dry_run=dry_run)
+        result = withdraw_submission(loaded, Author(command_line_user(), why), timezone.now(), dry_run=dry_run)
         self.write_lines(*summaries.withdrawal_summary(result, dry_run))
         if not dry_run:
             self.update_margin_calls()

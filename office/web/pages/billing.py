@@ -10,41 +10,46 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, is_staff, may_approve_issue, may_issue
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, list_notice
-from office.web.forms import IssueForm, decision_blocks, rejection_note
+from office.web.approval_blocks import decision_blocks, rejection_note
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, finding_blocks, list_notice
+from office.web.forms import IssueForm
 from office.web.inline import badge, period_link, record_link, statement_link, url
 from office.web.query_blocks import queries_notice
 from office.web.tables import Rows, filled_facts
-from office.web.views import action, form_page, page, valid_data
-from office.workflows.closing.issuing import approve_issue, issue_statements, preview_issue, reject_issue, request_issue
+from office.web.views import action, form_page, page, posted_data
+from office.workflows.closing.issuing import ISSUES, issue_statements, preview_issue, request_issue
 from office.workflows.documents import queue_statements_zip
 from settlement.accounts.member_ledger import MemberLedger
-from settlement.billing.approvals import member_amounts, stored_review
-from settlement.billing.issue_checks import UnownedEnergy
-from settlement.billing.issue_terms import IssueTerms
+from settlement.billing.approvals import member_amounts, review_of
+from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms, dates_in_words
 from settlement.billing.models import Issue, IssueRequest, Stage
 from settlement.billing.review import Review, change_causes, charges_by_member
 from settlement.rules.charges import charge_labels
 from settlement.runs.comparing.comparison import column_heading
+from wesm.changes.findings import as_warnings
 from wesm.core.errors import WesmError
 from wesm.core.units import centavos_to_pesos
-from wesm.database import middleware
-from wesm.database.locks import lock_timeout
-from wesm.documents.content import Column, Table, format_value, money, total_row
+from wesm.documents.content import Column, Facts, Table, money, total_row
 
 
 @form_page(may_issue)
 def new_issue_page(request: HttpRequest, access: Access, name: str) -> Page | str:
     """Return a dry run of the period's statements. A POST issues them, or asks for their approval."""
-    stage = request.POST.get("stage") or request.GET.get("stage", "")
+    stage, form = request.POST.get("stage") or request.GET.get("stage", ""), IssueForm(*posted_data(request))
     try:
-        if request.method != "POST":
-            return _dry_run_page(access, name, _valid_stage(stage))
-        return _issue_or_request_approval(request, access, name, _valid_stage(stage))
+        stage = _valid_stage(stage)
+        if form.is_valid():
+            terms = IssueTerms.from_values(form.cleaned_data)
+            try:
+                if "preview" in request.POST:
+                    return _dry_run_page(access, name, stage, form, terms)
+                return _issue_or_request_approval(request, access, name, stage, terms)
+            except WesmError as error:  # if the terms are not the cause, the dry run raises it again
+                form.add_error(None, str(error))
+        return _dry_run_page(access, name, stage, form, DEFAULT_TERMS)
     except WesmError as error:
         messages.error(request, str(error))
-        needs_reason = isinstance(error, UnownedEnergy) and request.method == "POST"
-        return url("issue-statements", name, stage=stage) if needs_reason else url("period", name)
+        return url("period", name)
 
 
 def _valid_stage(stage: str) -> str:
@@ -53,8 +58,8 @@ def _valid_stage(stage: str) -> str:
     return stage
 
 
-def _issue_or_request_approval(request: HttpRequest, access: Access, name: str, stage: str) -> str:
-    terms, now = IssueTerms.from_values(valid_data(IssueForm(request.POST))), timezone.now()
+def _issue_or_request_approval(request: HttpRequest, access: Access, name: str, stage: str, terms: IssueTerms) -> str:
+    now = timezone.now()
     if stage != Stage.PRELIMINARY:
         return url("approval", request_issue(name, stage, access.user, now, terms).pk)
     issued, is_new = issue_statements(name, stage, who=access.user.get_username(), when=now, terms=terms)
@@ -62,12 +67,8 @@ def _issue_or_request_approval(request: HttpRequest, access: Access, name: str, 
     return url("issue", issued.pk)
 
 
-def _dry_run_page(access: Access, name: str, stage: str) -> Page:
-    with lock_timeout(middleware.LOCK_TIMEOUT_SECONDS):  # the middleware sets none for a GET
-        draft, review = preview_issue(name, stage, who=access.user.get_username(), when=timezone.now())
-    form = IssueForm()
-    usual_due = format_value(draft.issue.collect_by)
-    form.fields["due"].help_text = f"Empty: the usual business days on, which is {usual_due}."
+def _dry_run_page(access: Access, name: str, stage: str, form: IssueForm, terms: IssueTerms) -> Page:
+    draft, review = preview_issue(name, stage, who=access.user.get_username(), when=timezone.now(), terms=terms)
     if draft.is_final and draft.basis.unowned_energy_warnings():
         form.fields["unowned_reason"].required = True
     else:
@@ -75,19 +76,20 @@ def _dry_run_page(access: Access, name: str, stage: str) -> Page:
     if not draft.is_final:
         del form.fields["due"], form.fields["instalments"]
     consequence = "A second person must approve them." if draft.is_final else "Members see them at once."
-    caution = f"This is a dry run, from {draft.issue.run}. Issued statements can never be changed. {consequence}"
+    explanation = f"This is a dry run, from {draft.issue.run}. Issued statements can never be changed. {consequence}"
     submit = "Ask for approval" if draft.is_final else "Issue the statements"
     blocks = [
-        Notice(caution, "plain"),
+        Notice(explanation, "plain"),
         queries_notice(name),
         *_review_blocks(draft.issue.stage, member_amounts(draft), review),
-        FormBlock(form, submit, url=url("issue-statements", name, stage=stage)),
+        Facts("Dates", list(review["dates"].items())),
+        FormBlock(form, submit, url=url("issue-statements", name, stage=stage), preview="Show what these terms do"),
     ]
     return Page(f"{Stage(stage).label} statements of {name}", blocks, [period_link(name)])
 
 
 def _review_blocks(stage: str, amounts: list[dict[str, Any]], review: Review) -> list[object]:
-    """Return the blocks that show statements before they are issued: cautions, charges, and what changed."""
+    """Return the blocks that show statements before they are issued: warnings, charges, and what changed."""
     charges = charges_by_member(review)
     labels = {name: text for name, text in charge_labels().items() if any(name in own for own in charges.values())}
     columns = [Column("Member"), Column("Name"), *map(money, labels.values()), money("Amount")]
@@ -99,10 +101,12 @@ def _review_blocks(stage: str, amounts: list[dict[str, Any]], review: Review) ->
     if stage == Stage.ADJUSTMENT:
         note += " Each is the revised period's, less what was billed before."
     return [
-        list_notice("Mind these cautions.", review["cautions"]),
+        *finding_blocks(as_warnings(*review["cautions"])),
         Table("What would be billed", columns, rows, total_row(rows, columns), note),
         list_notice(f"These inputs differ from those of {review['since']}.", review["inputs"], "plain"),
+        list_notice("Who changed what.", review.get("edits", []), "plain"),
         _changes_block(review) if review["since"] else None,
+        Facts("Text that the statements print", list(texts.items())) if (texts := review.get("texts")) else None,
     ]
 
 
@@ -123,16 +127,12 @@ def issue_page(request: HttpRequest, access: Access, number: int) -> Page:
     issue = get_object_or_404(Issue, pk=number)
     facts = filled_facts(
         ("From", record_link(issue.run, "run")),
-        ("Dated", issue.dated),
         ("Issued", issue.issued_at),
         ("By", issue.issued_by),
         ("Approved by", issue.approved_by),
         ("Why", issue.why),
         ("Part of", record_link(issue.resettlement, "resettlement")),
-        ("Queries by", issue.query_by),
-        ("Members pay by", issue.collect_by),
-        ("Later instalments", ", ".join(map(format_value, issue.due_days[1:]))),
-        ("Members are paid on", issue.pay_by),
+        *dates_in_words(issue).items(),
     )
     ledger, today = MemberLedger([issue.pk]), timezone.localdate()
     columns = [Column("Statement"), Column("Member"), Column("Name"), money("Amount")]
@@ -154,7 +154,7 @@ def issue_page(request: HttpRequest, access: Access, number: int) -> Page:
     ]
     blocks = [
         facts,
-        list_notice("These statements carry cautions.", issue.cautions),
+        *finding_blocks(as_warnings(*issue.cautions)),
         Buttons([*zips, Button(f"Go to period {issue.period}", url("period", issue.period.name))]),
         Table("Statements", columns, rows, total_row(rows, columns, "Balance")),
     ]
@@ -184,26 +184,37 @@ def approval_page(request: HttpRequest, access: Access, number: int) -> Page:
         ("Why not", approval.note),
         ("Issued as", record_link(approval.issue, "issue")),
     )
-    is_waiting = approval.status == IssueRequest.Status.WAITING
-    queries = queries_notice(approval.period.name, approval.requested_at) if is_waiting else None
-    blocks = [facts, queries, *_review_blocks(approval.stage, approval.amounts, stored_review(approval))]
-    if is_waiting:
-        question = "Issued statements can never be changed. Issue them?"
-        button = Button("Approve and issue", url("approve", number), {}, True, question)
-        may_decide = may_approve_issue(access) and access.user.pk != approval.requested_by_id
-        blocks += decision_blocks(button, url("reject", number), may_decide=may_decide)
+    queries = queries_notice(approval.period.name, approval.requested_at) if approval.is_waiting else None
+    review = review_of(approval, timezone.localdate())
+    question = "Issued statements can never be changed. Issue them?"
+    blocks = [
+        facts,
+        queries,
+        *_review_blocks(approval.stage, approval.amounts, review),
+        Facts("Dates", list(review["dates"].items())) if approval.issue and "dates" in review else None,
+        *decision_blocks(
+            ISSUES,
+            approval,
+            access,
+            may_approve_issue,
+            routes=("approve", "reject"),
+            button="Approve and issue",
+            question=question,
+        ),
+    ]
     return Page(str(approval), blocks, [period_link(approval.period.name)])
 
 
 @action(may_approve_issue)
 def approve(request: HttpRequest, access: Access, number: int) -> str:
-    issued = approve_issue(get_object_or_404(IssueRequest, pk=number), access.user, timezone.now())
+    approval = get_object_or_404(IssueRequest, pk=number)
+    ISSUES.approve(approval, access.user, timezone.now(), request.POST.get("version", ""))
     messages.success(request, "The statements are issued.")
-    return url("issue", issued.pk)
+    return url("issue", approval.issue_id)
 
 
 @action(may_approve_issue)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
     approval = get_object_or_404(IssueRequest, pk=number)
-    reject_issue(approval, access.user, timezone.now(), rejection_note(request))
+    ISSUES.reject(approval, access.user, timezone.now(), rejection_note(request))
     return url("approval", number)

@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 
 from office.access import Access, anyone, is_staff_or_member, may_add_securities
-from office.web.blocks import Button, Buttons, Notice, Page, Plot, filter_block
+from office.web.blocks import Button, Buttons, Notice, Page, Plot, filter_block, finding_blocks
 from office.web.forms import DayForm
 from office.web.inline import badge, link_to, record_link, sparkline, url
 from office.web.tables import Rows, text_columns
@@ -52,7 +52,7 @@ def credit_page(request: HttpRequest, access: Access) -> Page | str:
     note = f"{EXPOSURE_NOTE} The least headroom stands first. The dashed line is the security."
     add_button = Button("Add a security", url("admin:accounts_security_add"))
     blocks = [
-        *map(Notice, uncovered_day_warnings(day)),
+        *finding_blocks(uncovered_day_warnings(day)),
         None if credit.securities else Notice("No security is on record. Margin calls start with the first.", "plain"),
         filter_block(form),
         _securities_table(expiring_title, expiring, credit, access) if expiring else None,
@@ -79,7 +79,7 @@ def cover_page(request: HttpRequest, access: Access, number: int) -> Page:
     securities = [each for each in credit.securities if each.participant_id == number]
     columns = [Column("Call"), Column("Raised"), money("Shortfall then"), Column("Deadline"), Column("Covered")]
     blocks = [
-        *map(Notice, uncovered_day_warnings(day)),
+        *finding_blocks(uncovered_day_warnings(day)),
         filter_block(form),
         Table(
             "",

@@ -10,16 +10,17 @@ from django.utils import timezone
 
 from office.access import Access, anyone, is_member
 from office.models import Declaration
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, list_notice
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, finding_blocks, list_notice
 from office.web.forms import text_field
 from office.web.inline import badge, link_to, url
 from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, page
 from office.workflows.declarations import deciding, quantities
 from office.workflows.declarations.review import Review, declaration_review
+from settlement.billing.reached_periods import issued_periods_warning
 from wesm.admin.attachments import attachment
-from wesm.core.calendar import Span
-from wesm.core.errors import WesmError, issued_periods_warning
+from wesm.changes.findings import as_warnings
+from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Table, energy
 
 Status = Declaration.Status
@@ -47,16 +48,18 @@ def declarations_page(request: HttpRequest, access: Access) -> Page:
     for each in pager.page:
         name = link_to(f"{each.pk}: {each}", "declaration", each.pk)
         mwh = sum((Decimal(contract["mwh"]) for contract in each.summary), Decimal())
-        rows.append([name, badge(each.status), _days_label(each), mwh, each.declared_at, each.declared_by])
+        rows.append([name, _status_badge(each), _days_label(each), mwh, each.declared_at, each.declared_by])
     columns = [*text_columns("Declaration", "Status", "Days"), energy("Quantity"), Column("Declared"), Column("By")]
     note = "A seller uploads its BCQs, and they count once the buyer confirms them."
     return Page("BCQ declarations", [Table("", columns, rows, note=note), pager])
 
 
+def _status_badge(declaration: Declaration) -> str:
+    return badge(Status.SUPERSEDED if declaration.outcome else declaration.status, declaration.status_in_words)
+
+
 def _days_label(declaration: Declaration) -> str:
-    first, last = min(each["first"] for each in declaration.summary), max(each["last"] for each in declaration.summary)
-    span = Span.parse(f"{first}..{last}")
-    return " to ".join(dict.fromkeys(map(str, (span.first_day, span.last_day))))
+    return " to ".join(dict.fromkeys(map(str, (declaration.first_day, declaration.last_day))))
 
 
 @page(anyone)
@@ -64,7 +67,7 @@ def declaration_page(request: HttpRequest, access: Access, number: int) -> Page:
     declaration = get_object_or_404(access.declarations(), pk=number)
     review, decisions = declaration_review(declaration), deciding.decisions_open_to(access, declaration)
     facts = filled_facts(
-        ("Status", badge(declaration.status)),
+        ("Status", _status_badge(declaration)),
         ("Days", _days_label(declaration)),
         ("Declared", declaration.declared_at),
         ("By", declaration.declared_by),
@@ -96,13 +99,14 @@ def _notices(declaration: Declaration, review: Review, access: Access) -> Iterat
     if declaration.superseded_by:
         later = access.declarations().filter(pk__in=declaration.superseded_by).reverse()
         text = "Some of its intervals were declared again, and are left out here."
-        if declaration.status == Status.SUPERSEDED:
+        if declaration.status == Status.SUPERSEDED and not declaration.was_confirmed:
             text = "These intervals were declared again."
         yield Notice(text, "plain", [link_to(f"Declaration {each.pk}", "declaration", each.pk) for each in later])
     yield list_notice(deciding.TRANSFERRED, review.transferred, "bad")
     yield list_notice(deciding.LOADED_SINCE, review.moved)
-    yield Notice(issued_periods_warning(review.issued_periods)) if review.issued_periods else None
-    yield list_notice("The seller was warned that some values look wrong.", review.warnings)
+    yield from finding_blocks(
+        as_warnings(declaration.outcome, issued_periods_warning(review.issued_periods), *review.warnings)
+    )
 
 
 @page(anyone)

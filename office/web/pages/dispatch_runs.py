@@ -7,7 +7,7 @@ from django.utils import timezone
 from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
 from dispatch.runs import results
 from office.access import Access, is_staff, is_staff_or_member
-from office.web.blocks import Notice, Page, filter_block, list_notice
+from office.web.blocks import Notice, Page, filter_block, finding_blocks
 from office.web.dispatch_tables import OFFER_STACK, Selection, result_blocks, sheets_for
 from office.web.forms import DayForm, dropdown_filter, dropdown_form
 from office.web.inline import link_to
@@ -16,7 +16,7 @@ from office.web.views import chosen_option, csv_download, page
 from wesm.core.errors import WesmError
 from wesm.jobs.runs import Status
 
-MESSAGES_ON_TOP, MESSAGES_BELOW = 4, 26
+FINDINGS_ON_TOP, FINDINGS_BELOW = 4, 26
 
 
 @page(is_staff)
@@ -33,19 +33,14 @@ def _finished_run_blocks(request: HttpRequest, access: Access, run: DispatchRun)
     days = {str(each.span.first_day): Selection(access, each.span.first_day, run.kind, run.pk) for each in pinned}
     chosen = days[chosen_option(request, "day", days)]
     day_filter = dropdown_filter("day", days, str(chosen.day))
-    messages = results.run_messages(run)
+    findings = results.run_warnings(run)
     only_prices = "Only this run's prices count. The schedules in force are still those of the run before."
     return [
         Notice(f"Pricing error notice: {run.pricing_error}", items=[only_prices]) if run.pricing_error else None,
-        _messages_notice("Violations and warnings", messages, MESSAGES_ON_TOP),
+        *finding_blocks(findings, FINDINGS_ON_TOP),
         *result_blocks(request, chosen, day_filter, list(days.values()) if run.kind in PROJECTIONS else None),
-        _messages_notice("More violations and warnings", messages[MESSAGES_ON_TOP:], MESSAGES_BELOW),
+        *finding_blocks(findings[FINDINGS_ON_TOP:], FINDINGS_BELOW),
     ]
-
-
-def _messages_notice(title: str, messages: list[str], limit: int) -> Notice | None:
-    more = [f"… and {len(messages) - limit:,} more"] if len(messages) > limit else []
-    return list_notice(title, messages[:limit] + more)
 
 
 @page(is_staff_or_member)

@@ -8,7 +8,7 @@ import polars as pl
 from django.http import HttpRequest, HttpResponseBase
 
 from office.access import Access, is_member
-from office.web.blocks import Button, Buttons, Notice, Page
+from office.web.blocks import Button, Buttons, Notice, Page, finding_blocks
 from office.web.forms import dropdown_filter
 from office.web.inline import link_to, url
 from office.web.tables import Rows
@@ -28,10 +28,10 @@ def running_amounts_page(request: HttpRequest, access: Access) -> Page:
         return Page(TITLE, [Notice("No daily run has been made yet, so there are no estimates.", "plain")])
     period = chosen_option(request, "period", periods)
     span = Span.of_period(period)
-    rows, (caution, *gaps) = access.estimates(span), estimates.cautions(span)
+    rows = access.estimates(span)
     issued = access.statements().filter(issue__period__name=period).last()
     blocks = [
-        Notice(caution, items=gaps),
+        *finding_blocks(estimates.estimate_findings(span)),
         issued
         and Notice(link_to(f"Statement {issued} has been issued for this period.", "statement", issued.number), "good"),
         dropdown_filter("period", periods, period),

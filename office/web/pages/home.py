@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from office.access import Access, anyone, may_upload
 from office.mail import outbox
-from office.web.blocks import Button, Buttons, Notice, Page
+from office.web.blocks import Button, Buttons, Notice, Page, finding_blocks
 from office.web.inline import badge, link_to, url
 from office.web.pages.accounts import cash_summary_table, pending_cash_links
 from office.web.pages.member_home import member_home
@@ -15,11 +15,11 @@ from office.web.pages.periods import closing_checklist, price_and_surplus_plots
 from office.web.pages.tasks import task_table
 from office.web.tables import Rows, text_columns
 from office.web.views import page
-from office.workflows.closing.period_status import PeriodStatus, deadlines, known_periods, open_periods
+from office.workflows.closing.corrections import latest_runs
+from office.workflows.closing.period_status import deadlines, known_periods, open_periods, period_statuses
 from office.workflows.closing.waiting import unfinished_tasks, waiting_for_staff
 from settlement.accounts.models import Entry
 from settlement.billing.business_days import estimated_holiday_warnings
-from settlement.runs.pinning import Pinner
 from wesm.core.calendar import Span
 from wesm.core.errors import pluralize
 from wesm.documents.content import Prose, Table
@@ -39,8 +39,7 @@ def home_page(request: HttpRequest, access: Access) -> Page:
 
 def _staff_home(access: Access) -> Page:
     periods, today = open_periods(), timezone.localdate()
-    pinner = Pinner()
-    statuses = [PeriodStatus(period, pinner) for period in periods[:PERIODS_SHOWN]]
+    statuses = period_statuses(periods[:PERIODS_SHOWN])
     blocks: list[object] = [closing_checklist(status, access) for status in statuses]
     waiting: Rows = [[link_to(each.what, *each.page), each.period] for each in waiting_for_staff()]
     if Entry.objects.exists():
@@ -64,18 +63,16 @@ def _staff_home(access: Access) -> Page:
         blocks.append(Notice(link_to(text, "admin:operations_mail_changelist")))
     if tasks := unfinished_tasks(ROWS_SHOWN):
         blocks.append(task_table("Tasks that failed or are under way", tasks))
-    settled = (PeriodStatus(period) for period in known_periods()[:PERIODS_SHOWN])
-    if latest := next((status for status in settled if status.run), None):
-        assert latest.run
-        blocks += price_and_surplus_plots(latest.run, latest.span)
+    if runs := latest_runs(known_periods()[:PERIODS_SHOWN]):
+        blocks += price_and_surplus_plots(runs[max(runs)], Span.of_period(max(runs)))
     due = deadlines(today)
     rows: Rows = [
         [day, what, link_to(period, "period", period), _time_left(day, today)] for day, what, period in due[:ROWS_SHOWN]
     ]
-    if warnings := due and estimated_holiday_warnings(
-        Span.of_period(min(each for *_, each in due)).last_day, due[-1][0]
-    ):
-        blocks.append(Notice("Some deadlines may move.", items=warnings))
+    if due:
+        blocks += finding_blocks(
+            estimated_holiday_warnings(Span.of_period(min(each for *_, each in due)).last_day, due[-1][0])
+        )
     if rows:
         blocks.append(Table("Deadlines", text_columns("Day", "What", "Period", "When"), rows))
     return Page("Home", blocks)

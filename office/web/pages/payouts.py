@@ -6,12 +6,12 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, is_staff, may_approve_payout, may_request_payout
+from office.web.approval_blocks import decision_blocks, rejection_note
 from office.web.blocks import Button, Buttons, Page
-from office.web.forms import decision_blocks, rejection_note
 from office.web.inline import badge, link_to, record_link, statement_link, url
 from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, file_download, page
-from office.workflows.payouts import approve_payout, reject_payout, request_payout
+from office.workflows.payouts import PAYOUTS, request_payout
 from settlement.accounts.models import Payout
 from settlement.accounts.payable import payable_on
 from settlement.billing.models import Issue
@@ -69,24 +69,26 @@ def payout_page(request: HttpRequest, access: Access, number: int) -> Page:
     if payout.status == Payout.Status.APPROVED:
         formats = {"pdf": "Remittance list", "xlsx": "The same, as a workbook"}
         blocks.append(Buttons([Button(text, url("remittance", number, each)) for each, text in formats.items()]))
-    elif payout.status == Payout.Status.WAITING:
-        question = "This records each of these payments as made today. Go ahead?"
-        button = Button("Approve and record", url("approve-payout", number), {}, True, question)
-        may_decide = may_approve_payout(access) and access.user != payout.requested_by
-        blocks += decision_blocks(button, url("reject-payout", number), may_decide=may_decide, effect="recorded")
+    question, routes = (
+        "This records each of these payments as made today. Go ahead?",
+        ("approve-payout", "reject-payout"),
+    )
+    blocks += decision_blocks(
+        PAYOUTS, payout, access, may_approve_payout, routes=routes, button="Approve and record", question=question
+    )
     return Page(str(payout), blocks, [link_to("Payouts", "payouts")])
 
 
 @action(may_approve_payout)
 def approve(request: HttpRequest, access: Access, number: int) -> str:
-    approve_payout(get_object_or_404(Payout, pk=number), access.user, timezone.now())
+    PAYOUTS.approve(get_object_or_404(Payout, pk=number), access.user, timezone.now(), request.POST.get("version", ""))
     messages.success(request, "The payments are recorded. Send the remittance list to the bank.")
     return url("payout", number)
 
 
 @action(may_approve_payout)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
-    reject_payout(get_object_or_404(Payout, pk=number), access.user, timezone.now(), rejection_note(request))
+    PAYOUTS.reject(get_object_or_404(Payout, pk=number), access.user, timezone.now(), rejection_note(request))
     return url("payout", number)
 
 

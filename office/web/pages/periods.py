@@ -10,11 +10,11 @@ from office.web.inline import badge, link_to, period_link, record_link, url
 from office.web.query_blocks import queries_check
 from office.web.tables import Rows, text_columns
 from office.web.views import page
-from office.workflows.closing.period_status import PeriodStatus, known_periods
-from settlement.billing.business_days import filing_deadline
+from office.workflows.closing.period_status import PeriodStatus, known_periods, period_status
 from settlement.billing.models import Filing, Issue, Stage
 from settlement.runs import results
 from settlement.runs.models import Run
+from settlement.runs.out_of_date import RULES_CHANGED
 from wesm.core.calendar import Span
 from wesm.core.errors import pluralize
 from wesm.documents.content import Table, format_value
@@ -38,7 +38,7 @@ def periods_page(request: HttpRequest, access: Access) -> Page:
 
 @page(is_staff)
 def period_page(request: HttpRequest, access: Access, name: str) -> Page:
-    status = PeriodStatus(name)
+    status = period_status(name)
     issues: Rows = []
     for each in status.issues:
         source = link_to(f"Run {each.run_id}", "run", each.run_id)
@@ -62,7 +62,9 @@ def closing_checklist(status: PeriodStatus, access: Access) -> Checklist:
     name, run, period_url = status.period, status.run, url("period", status.period)
     preliminary, final = status.issue_at(Stage.PRELIMINARY), status.issue_at(Stage.FINAL)
     incomplete, waiting = status.incomplete_resources, status.waiting_request
-    settled = "Not yet" if not run else f"{run}; {status.out_of_date.summary}" if status.out_of_date else str(run)
+    changed = f"changed since: {', '.join(status.unsettled)}"
+    changed = "the rules were corrected since" if RULES_CHANGED in status.unsettled else changed
+    settled = "Not yet" if not run else f"{run}; {changed}" if status.unsettled else str(run)
 
     def issued(title: str, issue: Issue | None, otherwise: str) -> Check:
         if issue is None:
@@ -70,12 +72,12 @@ def closing_checklist(status: PeriodStatus, access: Access) -> Checklist:
         return Check(title, True, format_value(issue.dated), url("issue", issue.pk))
 
     gaps = f"Gaps for {pluralize(incomplete, 'resource')}" if incomplete else "Prices and meter data"
-    filed = format_value(status.filing.filed_on) if status.filing else f"Due {format_value(filing_deadline(name))}"
+    filed = format_value(status.filing.filed_on) if status.filing else f"Due {format_value(status.filing_due)}"
     checks = [
         Check("Data complete", status.has_data and not incomplete, gaps, url("missing", name)),
-        Check("Settled", bool(run) and not status.out_of_date, settled, url("run", run.pk) if run else period_url),
+        Check("Settled", bool(run) and not status.unsettled, settled, url("run", run.pk) if run else period_url),
         issued("Preliminary", preliminary, "Skipped" if final else "Not yet"),
-        *([queries_check(name)] if status.issues else []),
+        *([queries_check(name, status.queries)] if status.issues else []),
         issued("Final", final, "Waiting for approval" if waiting else "Not yet"),
         Check("Report filed", bool(status.filing), filed, url("reports")),
     ]
@@ -87,7 +89,7 @@ def closing_checklist(status: PeriodStatus, access: Access) -> Checklist:
 def _next_step(status: PeriodStatus) -> str:
     if status.waiting_request:
         return "approve"
-    if not status.run or status.out_of_date:
+    if not status.run or status.unsettled:
         return "complete data" if status.incomplete_resources else "settle"
     if not status.issue_at(Stage.FINAL):
         return "final" if status.issues and not status.unbilled else "preliminary"

@@ -9,24 +9,25 @@ from django.utils import timezone
 
 from office.access import Access, is_staff, is_staff_or_member, may_approve_issue, may_issue, may_start_runs
 from office.models import Task
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, list_notice
-from office.web.forms import IssueForm, decision_blocks, rejection_note, text_field
+from office.web.approval_blocks import decision_blocks, rejection_note
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, finding_blocks, list_notice
+from office.web.forms import IssueForm, text_field
 from office.web.inline import badge, link_to, record_link, statement_link, url
 from office.web.pages.tasks import task_table
 from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, error_notice, file_download, page, valid_data
 from office.workflows.documents import queue_summaries_zip
 from office.workflows.resettling import background
-from office.workflows.resettling.issuing import reject_resettlement
+from office.workflows.resettling.issuing import RESETTLEMENTS
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Outcome, Resettlement
-from settlement.billing.resettling.checks import periods_with_unowned_energy, resettlement_cautions
+from settlement.billing.resettling.checks import periods_with_unowned_energy, resettlement_warnings
 from settlement.billing.resettling.table import member_changes, members_csv, members_table
 from settlement.reports.covering_summary import resettlement_statements, summary_blocks
 from settlement.reports.report_files import covering_summary_file
 from wesm.admin.attachments import attachment
 from wesm.admin.base import link
-from wesm.documents.content import Table
+from wesm.documents.content import Facts, Table
 from wesm.registry.models import Participant
 
 Status = Resettlement.Status
@@ -91,13 +92,22 @@ def _staff_blocks(resettlement: Resettlement, access: Access) -> Iterator[object
     tasks = Task.objects.filter(kind=Task.Kind.RESETTLE, details__resettlement=resettlement.pk)
     if resettlement.status in Resettlement.OPEN and (unfinished := tasks.exclude(status=Task.Status.DONE)):
         yield task_table("Tasks that failed or are under way", unfinished)
-    yield list_notice("Mind these cautions.", resettlement_cautions(resettlement))
+    yield from finding_blocks(resettlement_warnings(resettlement))
     adjusted = resettlement.periods_with_outcome(Outcome.ADJUSTED)
     yield members_table(resettlement) if adjusted else None
     yield Buttons(list(_buttons(resettlement, access)))
     yield _periods_table(resettlement)
     if inputs := [f"{period}: {text}" for period, each in adjusted.items() for text in each["inputs"]]:
         yield Notice("These inputs differ from those that were billed.", "plain", inputs)
+    edits = dict.fromkeys(line for each in adjusted.values() for line in each.get("edits", ()))
+    yield list_notice("Who changed what.", list(edits), "plain")
+    manual = [
+        (f"{period}: {name}", text)
+        for period, each in adjusted.items()
+        for name, text in each.get("shown", {}).items()
+        if name.startswith(("Manual", "Notice"))
+    ]
+    yield Facts("Text that the statements print", manual) if manual else None
     yield from _next_step_blocks(resettlement, access)
 
 
@@ -143,11 +153,18 @@ def _next_step_blocks(resettlement: Resettlement, access: Access) -> Iterator[ob
         if not periods_with_unowned_energy(resettlement):
             del form.fields["unowned_reason"]
         yield FormBlock(form, "Ask for approval", "Issue them together", url=url("ask-resettlement", resettlement.pk))
-    elif resettlement.status == Status.WAITING:
+    else:
         question = "Issued statements can never be changed. Issue them, for every period?"
-        button = Button("Approve and issue all", url("approve-resettlement", resettlement.pk), {}, True, question)
-        may_decide = may_approve_issue(access) and access.user.pk != resettlement.requested_by_id
-        yield from decision_blocks(button, url("reject-resettlement", resettlement.pk), may_decide=may_decide)
+        routes = ("approve-resettlement", "reject-resettlement")
+        yield from decision_blocks(
+            RESETTLEMENTS,
+            resettlement,
+            access,
+            may_approve_issue,
+            routes=routes,
+            button="Approve and issue all",
+            question=question,
+        )
 
 
 @action(may_issue)
@@ -160,13 +177,18 @@ def request_approval(request: HttpRequest, access: Access, number: int) -> str:
 @action(may_approve_issue)
 def approve(request: HttpRequest, access: Access, number: int) -> str:
     resettlement = get_object_or_404(Resettlement, pk=number)
-    return url("task", background.queue_resettlement_approval(resettlement, access.user, timezone.now()).pk)
+    return url(
+        "task",
+        background.queue_resettlement_approval(
+            resettlement, access.user, timezone.now(), request.POST.get("version", "")
+        ).pk,
+    )
 
 
 @action(may_approve_issue)
 def reject(request: HttpRequest, access: Access, number: int) -> str:
     resettlement = get_object_or_404(Resettlement, pk=number)
-    reject_resettlement(resettlement, access.user, timezone.now(), rejection_note(request))
+    RESETTLEMENTS.reject(resettlement, access.user, timezone.now(), rejection_note(request))
     return url("resettlement", number)
 
 

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, is_staff, may_start_runs
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, list_notice
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, finding_blocks
 from office.web.forms import RunsForm, dropdown_filter, dropdown_form
 from office.web.inline import badge, link_to, record_link, submission_link, url
 from office.web.pages.periods import price_and_surplus_plots
@@ -16,17 +16,19 @@ from office.web.tables import Rows, text_columns
 from office.web.views import chosen_option, error_notice, form_page, page
 from office.workflows.runs import implied_options, queue_runs, run_progress
 from settlement.billing.comparison import with_billed_columns
-from settlement.billing.estimates import placeholder_warnings
+from settlement.billing.estimates import run_findings
 from settlement.rules.charges import charge_labels, statement_charges_in_words
 from settlement.runs import results
 from settlement.runs.comparing.comparison import Comparison, column_heading, compare
 from settlement.runs.models import Purpose, Run, WhatIf
+from wesm.changes.log import latest_revision
+from wesm.changes.models import Change
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Facts, FrameRows, Table, Value, money
 from wesm.jobs.runs import BaseRun, Status, overlapping
 from wesm.marketdata.models import Submission
-from wesm.registry.models import Participant
+from wesm.registry.models import Participant, Resource
 
 MAX_RUNS_TO_COMPARE = 30
 
@@ -86,11 +88,10 @@ def _amount_blocks(request: HttpRequest, run: Run) -> list[object]:
     others = Run.objects.real().filter(overlapping(run.span), status=Status.FINISHED).exclude(pk=run.pk)
     choices = [(other.pk, f"{other} ({other.span})") for other in others.order_by("-pk")[:MAX_RUNS_TO_COMPARE]]
     compare_form = FormBlock(dropdown_form({}, against=choices), "Compare", method="get", url=url("compare", run.pk))
-    blockers = results.final_statement_blockers(run, run.span)
     columns = [Column("Participant"), *(money(charge_labels()[charge]) for charge in charges), money("Total")]
     files_button = Button("The files that it used", url("run-inputs", run.pk))
     return [
-        list_notice("The run has remarks.", blockers + results.run_warnings(run) + placeholder_warnings(run)),
+        *finding_blocks(run_findings(run)),
         compare_form if choices else None,
         dropdown_filter("period", periods, period) if len(periods) > 1 else None,
         *price_and_surplus_plots(run, span),
@@ -115,8 +116,8 @@ def inputs_page(request: HttpRequest, access: Access, number: int) -> Page:
 
 
 @lru_cache(maxsize=4)
-def _cached_comparison(old: int, new: int) -> Comparison:
-    """Return the comparison of two runs. It is cached for paging, since finished runs never change."""
+def _cached_comparison(old: int, new: int, _revision: int) -> Comparison:
+    """Return the comparison of two runs. It is cached for paging: finished runs never change, though codes can."""
     return compare(results.finished_run(old), results.finished_run(new))
 
 
@@ -124,7 +125,8 @@ def _cached_comparison(old: int, new: int) -> Comparison:
 def comparison_page(request: HttpRequest, access: Access, number: int) -> Page:
     if not (against := request.GET.get("against", "")).isdecimal() or len(against) > 18:
         raise WesmError("Choose a run to compare it with.")
-    comparison = with_billed_columns(_cached_comparison(*sorted((number, int(against)))))
+    codes_revision = latest_revision(Change.objects.of([Participant, Resource]))
+    comparison = with_billed_columns(_cached_comparison(*sorted((number, int(against))), codes_revision))
     participant = request.GET.get("participant", "")
     sums = comparison.table.drop("charge", "trading_day").group_by("participant").sum().sort("participant")
     shown = comparison.table.filter(participant=participant).drop("participant") if participant else sums

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404
 from dispatch.models.runs import DispatchRun
 from office.access import Access, anyone, is_staff, may_upload
 from office.models import Declaration, Task
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Progress, finding_blocks
 from office.web.forms import text_field
 from office.web.inline import badge, link_to, record_link, submission_link, url
 from office.web.tables import Rows, text_columns
@@ -18,11 +18,12 @@ from office.web.views import action, error_notice, page
 from office.workflows.documents import zip_of_task
 from office.workflows.resettling.background import resettlement_progress
 from office.workflows.runs import run_progress
-from office.workflows.tasks import cancel_task, confirm_task, dismiss_task, retry_task
-from office.workflows.uploads import MAX_LISTED_CHANGES
+from office.workflows.tasks import cancel_task, dismiss_task, retry_task
+from office.workflows.uploads import MAX_LISTED_CHANGES, confirm_upload, needs_reason, upload_findings
 from wesm.admin.attachments import attachment
+from wesm.changes.authors import Author, Door
 from wesm.core.calendar import Span, period_of
-from wesm.core.errors import WesmError, issued_periods_warning, pluralize
+from wesm.core.errors import WesmError, pluralize
 from wesm.documents.content import Column, Facts, Table, Value
 
 Status = Task.Status
@@ -49,7 +50,7 @@ def task_page(request: HttpRequest, access: Access, number: int) -> Page:
     facts += [
         ("Run", link_to(run, "dispatch-run" if isinstance(run, DispatchRun) else "run", run.pk)) for run in task.runs
     ]
-    asks_why = task.status == Status.READY and _upload_needs_reason(task) and access.may_control_task(task)
+    asks_why = task.status == Status.READY and needs_reason(task, Door.BROWSER) and access.may_control_task(task)
     blocks = [
         Facts("", facts),
         *_status_blocks(task, access),
@@ -61,17 +62,11 @@ def task_page(request: HttpRequest, access: Access, number: int) -> Page:
     return Page(task.title, blocks, auto_refresh=task.status == Status.WORKING)
 
 
-def _upload_needs_reason(task: Task) -> bool:
-    return bool(task.outcome.get("issued_periods")) and not task.details["why"]
-
-
 def _status_blocks(task: Task, access: Access) -> Iterator[object]:
     if moved := task.outcome.get("moved"):
         yield Notice("Nothing was loaded, because the data changed after your preview. Check it again.", "bad", moved)
-    if periods := task.outcome.get("issued_periods"):
-        yield Notice(issued_periods_warning(periods))
-    if warnings := [f"{file['name']}: {each}" for file in task.outcome.get("files", ()) for each in file["warnings"]]:
-        yield Notice("Some values look wrong.", items=warnings)
+    if "files" in task.outcome:
+        yield from finding_blocks(upload_findings(task))
     if task.status == Status.WORKING:
         activities = {
             Task.Kind.UPLOAD: "Loading" if task.details.get("confirmed") else "Checking the files",
@@ -115,7 +110,7 @@ def _buttons(task: Task, access: Access) -> Iterator[Button]:
     def control_button(text: str, step: str, primary: bool = False) -> list[Button]:
         return [Button(text, url("control-task", task.pk), {"step": step}, primary)] * access.may_control_task(task)
 
-    if task.status == Status.READY and not _upload_needs_reason(task):
+    if task.status == Status.READY and not needs_reason(task, Door.BROWSER):
         yield from control_button("Confirm and load", "confirm", True)
     if task.status in (Status.WORKING, Status.READY):
         yield from control_button("Cancel", "cancel")
@@ -153,13 +148,13 @@ def _file_blocks(request: HttpRequest, task: Task, access: Access) -> Iterator[o
     if not (files := task.outcome.get("files")):
         return
     counts = [Column(name, 0) for name in ("New", "Changed", "Unchanged")]
-    columns = [*text_columns("File", "Holds"), *counts, *text_columns("Days", "Notes")]
+    columns = [*text_columns("File", "Holds"), *counts, *text_columns("Days")]
     rows: Rows = []
     for file in files:
         name = submission_link(file["name"], file["submission"] if access.reads_all else None)
         numbers = file["new"], file["replaced"], file["unchanged"]
-        rows.append([name, ", ".join(file["kinds"]), *numbers, file.get("extent", ""), "; ".join(file["notes"])])
-    rows += [[name, "passed over, as it is not a data file", *[None] * 5] for name in task.outcome["passed_over"]]
+        rows.append([name, ", ".join(file["kinds"]), *numbers, file.get("extent", "")])
+    rows += [[name, "passed over, as it is not a data file", *[None] * 4] for name in task.outcome["passed_over"]]
     yield Table("Rows", columns, rows)
     if changes := [[file["name"], change] for file in files for change in file["changes"]]:
         pager = Pager.from_request(request, sorted(changes, key=lambda row: row[1].endswith(": new")))
@@ -177,9 +172,7 @@ def control_task(request: HttpRequest, access: Access, number: int) -> str:
     match request.POST.get("step"):
         case "confirm":
             why = form.cleaned_data["why"] if (form := ReasonForm(request.POST)).is_valid() else ""
-            if _upload_needs_reason(task) and not why:
-                raise WesmError("These files reach an issued period. Say why they are loaded.")
-            confirm_task(task, why)
+            confirm_upload(task, Author.of(access.user, Door.BROWSER, why))
         case "cancel":
             cancel_task(task, access.user.get_username())
         case "retry":

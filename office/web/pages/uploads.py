@@ -22,13 +22,14 @@ from office.web.tables import Rows, text_columns
 from office.web.views import form_page, page, posted_data
 from office.workflows.records import PeriodsNotAcknowledged, transfer_if_unchanged
 from office.workflows.uploads import loader_for, queue_upload
+from settlement.billing.reached_periods import issued_periods_warning
 from wesm.admin.attachments import attachment
-from wesm.admin.transactions import warn_of_issued_periods
-from wesm.admin.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, version_of
-from wesm.core.errors import WesmError, issued_periods_warning
+from wesm.admin.transactions import browser_author, show_findings
+from wesm.changes.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, version_of
+from wesm.core.errors import WesmError
 from wesm.documents.content import Table
 from wesm.importing.reading.options import OPTIONS, Options
-from wesm.importing.record_export import records_csv, template_csv
+from wesm.importing.record_export import columns_to_fill, records_csv, template_csv
 from wesm.importing.record_files import RecordFile
 from wesm.registry.models import Registration, Resource
 
@@ -48,7 +49,7 @@ def upload_page(request: HttpRequest, access: Access) -> Page | str:
     loader = loader_for(access)
     templates: Rows = []
     for kind in filter(loader.allows, loader.kinds):
-        headings = ", ".join(f"[{each.heading}]" if each.optional else each.heading for each in kind.layouts[0].columns)
+        headings = ", ".join(f"[{each.heading}]" if each.optional else each.heading for each in columns_to_fill(kind))
         templates.append([link_to(capfirst(kind.name), "template", slugify(kind.name)), headings])
     uploads = list(access.tasks().filter(user=access.user, kind=Task.Kind.UPLOAD).defer("outcome")[:UPLOADS_SHOWN])
     note = "A file is known by its header. Columns in brackets may be left out."
@@ -103,9 +104,8 @@ def transfer_page(request: HttpRequest, access: Access, number: int) -> Page | s
     if form.is_valid():
         version, shown = form.cleaned_data.pop(VERSION_FIELD), form.cleaned_data.pop(SHOWN_PERIODS_FIELD).split()
         try:
-            periods = transfer_if_unchanged(
-                resource, version, shown, who=access.user.get_username(), **form.cleaned_data
-            )
+            participant, day = form.cleaned_data["participant"], form.cleaned_data["first_day"]
+            findings = transfer_if_unchanged(resource, participant, day, browser_author(request), version, shown)
         except PeriodsNotAcknowledged as error:
             form.data = {**request.POST.dict(), SHOWN_PERIODS_FIELD: " ".join(error.args)}
             form.add_error(None, f"{issued_periods_warning(list(error.args))} To go ahead, click Transfer again.")
@@ -117,7 +117,7 @@ def transfer_page(request: HttpRequest, access: Access, number: int) -> Page | s
         else:
             advice = "Settle again any day that has been settled since then."
             messages.success(request, f"{resource} is transferred. {advice}")
-            warn_of_issued_periods(request, periods)
+            show_findings(request, findings)
             return url("admin:registry_registration_changelist", q=resource.code)
     registrations = resource.registrations.select_related("participant")
     owners: Rows = [[str(each.participant), each.days_in_words()] for each in registrations]

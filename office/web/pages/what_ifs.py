@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, is_staff, may_start_runs
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Plot, list_notice
+from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, Plot, finding_blocks
 from office.web.day_lines import resource_ids
 from office.web.forms import WhatIfForm, dropdown_filter
 from office.web.inline import badge, link_to, record_link, submission_link, url
@@ -64,7 +64,7 @@ def new_what_if_page(request: HttpRequest, access: Access) -> Page | str:
 @page(is_staff)
 def what_if_page(request: HttpRequest, access: Access, number: int) -> Page:
     what_if = get_object_or_404(WhatIf, pk=number)
-    run, warnings = what_if.deciding_run, what_if_results.warnings(what_if)
+    run, findings = what_if.deciding_run, what_if_results.findings(what_if)
     facts: list[tuple[str, Value]] = [
         ("Status", badge(run.status)),
         ("Intervals", what_if.span.in_words()),
@@ -74,7 +74,7 @@ def what_if_page(request: HttpRequest, access: Access, number: int) -> Page:
         ("Asked", what_if.after.started_at),
         ("By", what_if.after.started_by),
     ]
-    blocks = [Facts("", facts), *progress_or_failure(run), list_notice("Bear these in mind.", warnings)]
+    blocks = [Facts("", facts), *progress_or_failure(run), *finding_blocks(findings)]
     if run.status == Status.FINISHED:
         blocks += [*_amount_blocks(request, what_if), *_price_blocks(request, what_if)]
     blocks.append(_files_table(what_if))

@@ -1,7 +1,5 @@
 """The page that previews a submission's withdrawal, and confirms it."""
 
-from functools import partial
-
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest
@@ -9,11 +7,12 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from office.access import Access, may_upload_any_file
-from office.web.blocks import FormBlock, Notice, Page, Pager
+from office.web.blocks import FormBlock, Notice, Page, Pager, finding_blocks
 from office.web.forms import text_field
 from office.web.inline import submission_link, url
 from office.web.views import form_page
 from office.workflows.withdrawals import withdraw_submission
+from wesm.admin.transactions import browser_author, show_findings
 from wesm.core.errors import WesmError
 from wesm.documents.content import Column, Table
 from wesm.marketdata.models import Submission
@@ -29,26 +28,24 @@ class WithdrawalForm(forms.Form):
 @form_page(may_upload_any_file)
 def withdrawal_page(request: HttpRequest, access: Access, number: int) -> Page | str:
     submission = get_object_or_404(Submission, pk=number)
-    user = access.user
-    withdraw_file = partial(
-        withdraw_submission, submission, who=user.get_username(), when=timezone.now(), has_perm=user.has_perm
-    )
+    author = browser_author(request)
     form, is_stale = WithdrawalForm(request.POST or None), False
     if form.is_valid():
         try:
-            result = withdraw_file(**form.cleaned_data)
+            result = withdraw_submission(submission, author, timezone.now(), version=form.cleaned_data["version"])
         except WesmError:  # the preview below says why, or shows what it would do now
             is_stale = True
         else:
-            messages.success(request, " ".join([f"{submission} is withdrawn.", *result.warnings]))
+            messages.success(request, f"{submission} is withdrawn.")
+            show_findings(request, result.findings)
             return url("admin:marketdata_submission_change", number)
-    preview = withdraw_file(why="", dry_run=True)
+    preview = withdraw_submission(submission, author, timezone.now(), dry_run=True)
     values = {"why": request.POST.get("why", ""), "version": preview.version}
     pager = Pager.from_request(request, [[change] for change in preview.changes])
     blocks = [
         Notice(STALE_PREVIEW, "bad") if is_stale else None,
         Notice("Nothing is withdrawn until you confirm. Runs that used the file still verify.", "plain"),
-        *map(Notice, preview.warnings),
+        *finding_blocks(preview.findings),
         Table("What will change", [Column("Change")], list(pager.page)),
         pager,
         FormBlock(WithdrawalForm(values) if request.POST else WithdrawalForm(initial=values), "Withdraw it"),

@@ -1,73 +1,108 @@
-"""What is still to be settled or billed in the periods that have final statements.
+"""What is still to be settled or billed in a period.
 
-Finding out pins each of a period's days again. So the answer is cached, until something changes that could reach it.
+Finding out takes some pinning and several queries. So each answer is stored with the change log's revision, and a
+page that lists years of periods looks again only at those that a later change may reach.
 """
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
 
-from django.apps import apps
-from django.db.models import Count, Max
+from django.db.models import F
 
-from office.workflows.closing.period_status import PeriodStatus
+import wesm
+from office.models import CachedCorrections
+from settlement.billing.charge_terms import charges_with_changed_terms
 from settlement.billing.models import Issue, ManualAdjustment, Stage
-from settlement.claims.models import Claim
+from settlement.billing.reached_periods import latest_issues, may_reach, reaches_of
+from settlement.rules.editions import latest_edition
 from settlement.runs.models import Purpose, Run
+from settlement.runs.out_of_date import out_of_date
 from settlement.runs.pinning import Pinner
-from wesm.core.calendar import STANDING, Span
-from wesm.database.audit_trail import history_fingerprint, is_tracked
+from settlement.runs.results import rounded_totals
+from wesm.changes.log import latest_revision
+from wesm.changes.models import Change
+from wesm.core.calendar import PER_DAY, Span
+from wesm.core.rulesets import RuleSet
 from wesm.jobs.runs import Status
-from wesm.marketdata.models import Seal, Withdrawal
+
+SHORTEST_PERIOD = 28 * PER_DAY
 
 
-@dataclass(frozen=True)
-class Corrections:
-    unsettled: list[str]  # what has put the latest run out of date
-    unbilled: list[str]
-
-
-_cache: dict[str, tuple[object, Corrections]] = {}  # by period, each with the version that it is valid for
-
-
-def corrections_by_period() -> dict[str, Corrections]:
+def corrections_of_closed_periods() -> dict[str, CachedCorrections]:
     """Return the corrections of each period that has final statements."""
-    # The versions are read before all else, so that a change in the meantime only makes the next call look again.
-    versions, pinner = _period_versions(), Pinner()
-    for period, version in versions.items():
-        if period not in _cache or _cache[period][0] != version:
-            status = PeriodStatus(period, pinner)
-            unsettled = status.out_of_date.causes if status.out_of_date else []
-            _cache[period] = version, Corrections(unsettled, status.unbilled)
-    return {period: _cache[period][1] for period in versions}
+    issues = {each.period.name: each for each in latest_issues() if each.stage != Stage.PRELIMINARY}
+    return corrections_of(latest_runs(issues), issues)
 
 
-def watched_models() -> list[Any]:
-    """Return the models of the editable records that a run or a bill rests on."""
-    return [*filter(is_tracked, apps.get_app_config("registry").get_models()), Claim, ManualAdjustment]
+def latest_runs(periods: Iterable[str]) -> dict[str, Run]:
+    """Return the latest billing run of the whole of each period that has one."""
+    finished = Run.objects.filter(status=Status.FINISHED, purpose=Purpose.BILLING).order_by("pk")
+    runs = list(finished.filter(last_interval__gte=F("first_interval") + SHORTEST_PERIOD - 1))
+    spans = {period: Span.of_period(period) for period in periods}
+    return {period: run for period, span in spans.items() for run in runs if run.span.overlap(span) == span}
 
 
-def _period_versions() -> dict[str, object]:
-    """Return, for each period with final statements, a value that changes whenever its corrections can have."""
-    final_issues = Issue.objects.exclude(stage=Stage.PRELIMINARY).order_by()
-    last_issues = dict(final_issues.values_list("period__name").annotate(Max("pk")))
-    if not last_issues:
-        return {}
-    spans = {period: Span.of_period(period) for period in last_issues}
-    last = max(span.last for span in spans.values())
-    records_version = history_fingerprint(watched_models())
-    seals = Seal.objects.filter(first_interval__range=(STANDING + 1, last))
-    loaded_days = list(seals.values_list("first_interval").annotate(Count("pk"), Max("pk")).order_by("first_interval"))
-    withdrawn = seals.filter(submission__in=Withdrawal.objects.values("submission"))
-    withdrawn_days = list(withdrawn.values_list("first_interval").annotate(Count("pk")).order_by("first_interval"))
-    billing_runs = Run.objects.filter(status=Status.FINISHED, purpose=Purpose.BILLING, first_interval__lte=last)
-    runs = list(billing_runs.order_by("pk").values_list("first_interval", "last_interval", "pk"))
+def corrections_of(runs: Mapping[str, Run], issues: Mapping[str, Issue]) -> dict[str, CachedCorrections]:
+    """Return the corrections of periods, given the latest run of each and the latest issue of those that have one."""
+    revision, pinner = latest_revision(), Pinner()
+    keys = {period: _key(period, run, issues.get(period)) for period, run in sorted(runs.items())}
+    cached = CachedCorrections.objects.in_bulk(keys.values())
+    reaches = reaches_of(Change.objects.since(min((each.revision for each in cached.values()), default=revision)))
+    answers = {}
+    for period, key in keys.items():
+        run, issue, answer = runs[period], issues.get(period), cached.get(key)
+        is_final = bool(issue and issue.stage != Stage.PRELIMINARY)
+        later = [each[:2] for each in reaches if answer and (each[2] is None or each[2] > answer.revision)]
+        if answer is None or any(may_reach(kind, days, period, run, is_final) for kind, days in later):
+            stale = out_of_date(run, Span.of_period(period), pinner)
+            answer = CachedCorrections(key, 0, stale.causes if stale else [], _unbilled(run, issue) if issue else [])
+        answer.revision, answers[period] = revision, answer
+    # Those that held are stored too, so that the next look at the log starts from here.
+    fields = ["revision", "unsettled", "unbilled"]
+    CachedCorrections.objects.bulk_create(
+        answers.values(), update_conflicts=True, update_fields=fields, unique_fields=["key"]
+    )
+    return answers
+
+
+def remember_no_corrections(issue: Issue) -> None:
+    """Store the answer for a period that is being issued, which issuing has just checked."""
+    CachedCorrections.objects.create(key=_key(issue.period.name, issue.run, issue), revision=latest_revision())
+
+
+def _key(period: str, run: Run, issue: Issue | None) -> str:
+    editions = [latest_edition(rule_set).number for rule_set in RuleSet]
+    return f"{period}, run {run.pk}, issue {issue and issue.pk}, wesm {wesm.__version__}, editions {editions}"
+
+
+def _unbilled(run: Run, latest: Issue) -> list[str]:
+    """Return what differs from the latest issue: the run's amounts, the manual adjustments or a tax's terms."""
+    span, differences = latest.period.span, []
+    if latest.run_id != run.pk and (
+        latest.run.span.overlap(span) != span or rounded_totals(latest.run, span) != rounded_totals(run, span)
+    ):
+        differences.append(f"the amounts of {run}")
+    if _manual_adjustments_billed(latest) != _manual_adjustments_in_force(latest.period.name):
+        differences.append("manual adjustments")
+    return differences + [f"a change of {charge.label_in_a_sentence}" for charge in charges_with_changed_terms(latest)]
+
+
+def _manual_adjustments_billed(issue: Issue) -> set[tuple[str, str, Decimal, bool]]:
+    statements = issue.statements.exclude(manual_adjustments=[]).only("issue", "manual_adjustments")
     return {
-        period: (
-            records_version,
-            last_issues[period],
-            # A day's prices can rest on any earlier day, but on no later one.
-            [[day for day in days if day[0] <= span.last] for days in (loaded_days, withdrawn_days)],
-            [number for first, last, number in runs if first <= span.first and span.last <= last],
-        )
-        for period, span in spans.items()
+        (each["code"], each["member"], Decimal(each["amount"]), each.get("bears_vat", True))
+        for statement in statements
+        for each in statement.manual_adjustments
+        if Decimal(each["amount"])
+    }
+
+
+def _manual_adjustments_in_force(period: str) -> set[tuple[str, str, Decimal, bool]]:
+    adjustments = ManualAdjustment.objects.filter(period=period).exclude(amount=0)
+    rows = adjustments.values_list("code", "amount", "bears_vat", "participant__code", "counterparty__code")
+    return {
+        (code, member, sign * amount, taxed)
+        for code, amount, taxed, *parties in rows
+        for member, sign in zip(parties, (1, -1), strict=True)
+        if member
     }

@@ -1,23 +1,30 @@
 """Issuing a period's statements. In the browser and the API, final ones and adjustments need a second person."""
 
-from datetime import datetime
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import QuerySet
 
-from office.mail.notifications import notify_approvers, notify_members_of_issue
-from office.workflows.approvals import check_second_person, lock_waiting_request, record_decision, record_rejection
+from office.mail.notifications import notify_members_of_issue
+from office.workflows.approvals import Procedure
+from office.workflows.closing.corrections import remember_no_corrections
 from settlement.accounts import ledger
 from settlement.accounts.brought_forward import save_balances_brought_forward
-from settlement.billing.approvals import member_amounts
+from settlement.billing.approvals import changes_since_request, member_amounts, review_of, shown_in
 from settlement.billing.drafts import StatementSet
 from settlement.billing.flow_back_interest import fill_missing_flow_back_amount
 from settlement.billing.issue_checks import check_unowned_energy
 from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms
 from settlement.billing.issuing import checked_draft, latest_issue, save_statements
 from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage
-from settlement.billing.review import Review, build_review
+from settlement.billing.review import Review, build_review, current_review
+from wesm.changes.versions import differences
+from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
+from wesm.core.units import pesos
 from wesm.database.locks import Lock
 from wesm.registry.models.pinned_copies import digest_of
 
@@ -35,9 +42,15 @@ def issue_statements(
     draft = checked_draft(period, stage, who=who, when=when, terms=terms)
     check_unowned_energy(draft)
     latest = latest_issue(period)
-    if latest and stage == Stage.PRELIMINARY and StatementSet.from_issue(latest).content() == draft.content():
+    if latest and stage == Stage.PRELIMINARY and _says_the_same(StatementSet.from_issue(latest), draft):
         return latest, False
     return issue_draft(draft), True
+
+
+def _says_the_same(issued: StatementSet, draft: StatementSet) -> bool:
+    """The issue's own reason does not count, so that asking twice issues once."""
+    texts = [each.printed_texts() | {"Reason": ""} for each in (issued, draft)]
+    return issued.content() == draft.content() and texts[0] == texts[1]
 
 
 def issue_draft(draft: StatementSet, approved_request: IssueRequest | None = None) -> Issue:
@@ -52,6 +65,7 @@ def issue_draft(draft: StatementSet, approved_request: IssueRequest | None = Non
         save_balances_brought_forward(issue)  # before posting, as they leave this issue out
         ledger.post_issue(issue)
         _replace_waiting_requests(issue.period, keep=approved_request)
+    remember_no_corrections(issue)
     if not issue.resettlement_id:  # a re-settlement sends one mail for all its issues
         notify_members_of_issue(issue)
     return issue
@@ -63,7 +77,7 @@ def preview_issue(
     """Return the statements that would be issued, and their review. Nothing is stored."""
     with transaction.atomic():
         draft = checked_draft(period, stage, who=who, when=when, terms=terms)
-        review = build_review(draft)
+        review = current_review(draft)
         transaction.set_rollback(True)
     return draft, review
 
@@ -77,8 +91,7 @@ def request_issue(
         raise WesmError("Preliminary statements need no approval.")
     draft = checked_draft(period, stage, who=user.get_username(), when=when, terms=terms)
     check_unowned_energy(draft)
-    _replace_waiting_requests(draft.issue.period)
-    request = IssueRequest.objects.create(
+    request = IssueRequest(
         period=draft.issue.period,
         stage=stage,
         run=draft.issue.run,
@@ -90,33 +103,43 @@ def request_issue(
         dated=terms.dated,
         due=terms.due,
         instalments=terms.instalments,
-        requested_by=user,
-        requested_at=when,
     )
-    notify_approvers(request, user)
+    ISSUES.ask(request, user, when)
     return request
 
 
-@transaction.atomic
-def approve_issue(request: IssueRequest, user: User, when: datetime) -> Issue:
-    """Approve the request and issue its statements. Raise if they have changed since it was made."""
-    lock_waiting_request(request, Lock.ISSUING)
-    check_second_person(request, user)
-    requester, terms = request.requested_by.get_username(), IssueTerms.from_values(vars(request))
-    draft = checked_draft(request.period.name, request.stage, who=requester, when=when, terms=terms)
-    check_unowned_energy(draft)
-    if digest_of(draft.content()) != request.digest:
-        raise WesmError("The statements are no longer as they were when approval was asked for. Ask again.")
-    draft.issue.approved_by = user.get_username()
-    request.issue = issue = issue_draft(draft, request)
-    record_decision(request, Status.APPROVED, user.get_username(), when)
-    return issue
+class IssueProcedure(Procedure):
+    lock = Lock.ISSUING
+
+    def rivals(self, request: IssueRequest) -> QuerySet[IssueRequest]:
+        return request.period.requests.all()
+
+    def dates_if_approved(self, request: IssueRequest, today: date) -> dict[str, str]:
+        return review_of(request, today)["dates"]
+
+    def work_out(self, request: IssueRequest, when: datetime) -> tuple[StatementSet, list[str]]:
+        requester, terms = request.requested_by.get_username(), IssueTerms.from_values(vars(request))
+        draft = checked_draft(request.period.name, request.stage, who=requester, when=when, terms=terms)
+        check_unowned_energy(draft)
+        changes = changes_since_request(request, draft, shown_in(request.review))
+        if digest_of(draft.content()) != request.digest:
+            changes += differences(*map(_amounts_in_words, (request.amounts, member_amounts(draft))))
+            changes = changes or [
+                "No member's total has changed, but the run, its charges or the parties' details have."
+            ]
+        return draft, changes
+
+    def carry_out(self, request: IssueRequest, draft: StatementSet, approver: User, when: datetime) -> None:
+        request.review = review_of(request, local_day(when))  # as the approver saw it
+        draft.issue.approved_by = approver.get_username()
+        request.issue = issue_draft(draft, request)
 
 
-@transaction.atomic
-def reject_issue(request: IssueRequest, user: User, when: datetime, note: str) -> None:
-    lock_waiting_request(request, Lock.ISSUING)
-    record_rejection(request, user, when, note)
+def _amounts_in_words(amounts: list[dict[str, Any]]) -> dict[str, str]:
+    return {f"The amount of {each['code']}": pesos(Decimal(each["amount"])) for each in amounts}
+
+
+ISSUES = IssueProcedure()
 
 
 def _replace_waiting_requests(period: BillingPeriod, keep: IssueRequest | None = None) -> None:

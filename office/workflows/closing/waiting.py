@@ -7,16 +7,34 @@ from typing import Any
 from django.db.models import Count, Max, Min
 
 from office.models import Task
-from office.workflows.closing.corrections import corrections_by_period
-from settlement.billing.models import Issue, IssueRequest, Outcome, PublishedReport, Resettlement, Stage
+from office.workflows.closing.corrections import corrections_of_closed_periods
+from settlement.billing.models import (
+    FlowBack,
+    Issue,
+    IssueRequest,
+    Outcome,
+    PublishedReport,
+    Resettlement,
+    Stage,
+    TreasuryRate,
+)
 from settlement.claims.models import Claim
 from settlement.queries.models import Query
 from settlement.queries.remedy_status import upheld_without_remedy
+from settlement.reports.report_files import is_year
 from settlement.runs.out_of_date import RULES_CHANGED
 from settlement.runs.results import runs_covering
+from wesm.changes.models import Change, kind_name
+from wesm.changes.reach import Days
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import comma_list
 from wesm.documents.content import format_value
+
+REPORT_CAUSES = {
+    Issue: "statements were issued",
+    FlowBack: "a flow-back was recorded or changed",
+    TreasuryRate: "a T-bill rate changed",
+}
 
 
 @dataclass(frozen=True)
@@ -91,7 +109,7 @@ def _correction_items() -> Iterator[WaitingItem]:
     requests = IssueRequest.objects.filter(status=IssueRequest.Status.WAITING)
     requested = {period for each in orders for period in each.periods_with_outcome(Outcome.ADJUSTED)}
     requested.update(requests.values_list("period__name", flat=True))
-    for period, corrections in corrections_by_period().items():
+    for period, corrections in corrections_of_closed_periods().items():
         page = ("period", period)
         if RULES_CHANGED in corrections.unsettled:
             outdated.append(period)
@@ -105,8 +123,13 @@ def _correction_items() -> Iterator[WaitingItem]:
 
 
 def _report_items() -> Iterator[WaitingItem]:
-    issued = list(Issue.objects.exclude(stage=Stage.PRELIMINARY).values_list("period__name").annotate(Max("issued_at")))
-    for subject, published in PublishedReport.objects.order_by().values_list("subject").annotate(Max("published_at")):
-        if any(period.startswith(subject) and when > published for period, when in issued):
-            what = "The published report is out of date: statements were issued since."
-            yield WaitingItem(subject, what, ("reports",))
+    revisions = dict(PublishedReport.objects.order_by().values_list("subject").annotate(Max("revision")))
+    changes = list(Change.objects.of(REPORT_CAUSES).reaching().since(min(revisions.values())) if revisions else ())
+    for subject, revision in revisions.items():
+        days = Days.of(Span.parse(f"{subject}-01..{subject}-12" if is_year(subject) else subject))
+        later = (each for each in changes if each.revision is None or each.revision > revision)
+        kinds = {each.kind for each in later if each.days and each.days.overlaps(days)}
+        if causes := [cause for model, cause in REPORT_CAUSES.items() if kind_name(model) in kinds]:
+            yield WaitingItem(
+                subject, f"The published report is out of date: {' and '.join(causes)} since.", ("reports",)
+            )

@@ -1,7 +1,6 @@
 """Confirming, rejecting and withdrawing a declaration."""
 
 import tempfile
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -13,14 +12,14 @@ from office.access import Access
 from office.mail.notifications import notify_seller_of_rejection
 from office.models import Declaration
 from office.workflows.declarations import quantities
-from office.workflows.declarations.declaring import latest_visible_submission
+from office.workflows.declarations.outcomes import review_confirmed_declarations
 from office.workflows.declarations.review import declaration_review
-from office.workflows.loading import LOADER
 from settlement.billing.models import Issue
+from wesm.changes.commits import WriteAttempt, retry_on_conflict
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
-from wesm.database.audit_trail import count_of_changes_by_others
-from wesm.database.commit_lock import WriteAttempt, retry_on_conflict
+from wesm.importing.kinds.trading import Bcqs
+from wesm.importing.loader import Loader
 from wesm.marketdata.models import BcqSeries, Rank
 from wesm.marketdata.write_conflicts import WatchedDays
 from wesm.registry.models import Registration
@@ -70,8 +69,7 @@ def decide(access: Access, number: int, decision: str, when: datetime, version: 
 
 def _confirm(declaration: Declaration, version: str, who: str, when: datetime, attempt: WriteAttempt) -> list[str]:
     """Load its BCQs, or return the lines of a refusal. Whoever confirms, confirms what they saw."""
-    attempt.require_unchanged(lambda: count_of_changes_by_others([Registration]))
-    attempt.require_unchanged(Issue.objects.count)
+    attempt.watch([Registration, Issue])
     watched, rows = WatchedDays(BcqSeries, attempt), quantities.rows_of(declaration).cast({pl.String: pl.Categorical})
     for (number,), part in rows.group_by(quantities.DAY):
         watched.watch(Span.of_day_number(number), part, Rank.FINAL)
@@ -81,11 +79,13 @@ def _confirm(declaration: Declaration, version: str, who: str, when: datetime, a
     if version and version != review.version:
         return [STALE, *review.moved]
     if review.moved and not version:
-        declaration.made_against = latest_visible_submission()
+        declaration.revision = attempt.revision
         return [f"Nothing was confirmed. {LOADED_SINCE} To do so, confirm again.", *review.moved]
     with tempfile.TemporaryDirectory(prefix="wesm-bcqs-") as scratch:
         path = Path(scratch, f"declaration-{declaration.pk}.csv")
         path.write_bytes(quantities.bcq_file(declaration))
-        loader, submitted_by = replace(LOADER, period_watcher=None), f"{declaration.declared_by}, confirmed by {who}"
-        loader.load([path], who=submitted_by, when=when, inside=Path(scratch), attempt=attempt)
+        submitted_by = f"{declaration.declared_by}, confirmed by {who}"
+        Loader([Bcqs()], {}).load([path], who=submitted_by, when=when, inside=Path(scratch), attempt=attempt)
+    review_confirmed_declarations(attempt, notify=False)  # its parties know, as they are the same
+    declaration.was_confirmed, declaration.revision = True, attempt.revision
     return []

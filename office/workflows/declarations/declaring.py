@@ -6,17 +6,16 @@ from functools import partial
 from typing import Any
 
 import polars as pl
-from django.db.models import Max
 
 from office.mail.notifications import notify_buyer_of_declaration
 from office.models import Declaration
 from office.workflows.declarations import quantities
 from office.workflows.declarations.quantities import KEY, VALUES
+from wesm.changes.log import latest_revision
 from wesm.core.calendar import Span
-from wesm.database.locks import Lock, locked_numbers
-from wesm.importing.file_report import Findings
+from wesm.importing.file_report import FileFindings
 from wesm.importing.uploads import Load, Upload
-from wesm.marketdata.models import BcqSeries, Submission
+from wesm.marketdata.models import BcqSeries
 from wesm.registry.models import Registration, Resource
 from wesm.registry.recoding import Recoding
 
@@ -67,8 +66,8 @@ class DeclarationDrafts:
                 seller_id=seller,
                 buyer_id=buyer,
                 warnings=_warnings_about(rows, [upload.findings for upload in self._uploads[seller, buyer]]),
-                made_against=latest_visible_submission(),
-                declared_by=self._load.who,
+                revision=latest_revision(),
+                declared_by=self._load.author.name,
                 declared_at=self._load.when,
             )
             quantities.set_rows(declaration, rows)
@@ -91,12 +90,6 @@ class DeclarationDrafts:
             earlier.save()
 
 
-def latest_visible_submission() -> int:
-    """Return the highest number up to which every submission is there to be seen. A running load has a lower one."""
-    unfinished = locked_numbers(Lock.SUBMITTING, by_others=True)
-    return min([Submission.objects.aggregate(last=Max("pk", default=0))["last"], *(each - 1 for each in unfinished)])
-
-
 def _waiting_declarations(sellers: Collection[str]) -> list[Declaration]:
     """Return the waiting declarations of any resource that these participants have ever owned."""
     owned = set(Registration.objects.filter(participant__code__in=sellers).values_list("resource__code", flat=True))
@@ -108,7 +101,7 @@ def _waiting_declarations(sellers: Collection[str]) -> list[Declaration]:
     ]
 
 
-def _warnings_about(rows: pl.DataFrame, findings: list[Findings]) -> list[dict[str, Any]]:
+def _warnings_about(rows: pl.DataFrame, findings: list[FileFindings]) -> list[dict[str, Any]]:
     """Return the files' warnings that concern these rows. They name none of the seller's other contracts."""
     ours = {*rows["seller"], *rows["buyer"]}
     others = set(Resource.objects.values_list("code", flat=True)) - ours

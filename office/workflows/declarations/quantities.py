@@ -4,15 +4,17 @@ import polars as pl
 
 from office.models import Declaration
 from settlement.billing.models import Issue
-from wesm.core.calendar import INTERVAL_MINUTES, PER_DAY, period_of, trading_day
+from wesm.core.calendar import INTERVAL_MINUTES, PER_DAY, Span, merged_spans, period_of, trading_day
 from wesm.core.csv_tables import export_frame
 from wesm.core.units import ENERGY
+from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries
 from wesm.registry.recoding import Recoding
 
 KEY = ("interval", *BcqSeries.key)
 VALUES = ("reference", "quantity", "line_rental_payer")
 DAY = pl.col("interval") // PER_DAY
+DIFFERS = pl.any_horizontal(pl.col(name) != pl.col(f"{name}_old") for name in VALUES)  # from a value in force
 
 
 def with_text_labels(rows: pl.DataFrame) -> pl.DataFrame:
@@ -31,11 +33,24 @@ def rows_of(declaration: Declaration) -> pl.DataFrame:
 
 
 def set_rows(declaration: Declaration, rows: pl.DataFrame) -> None:
-    """Set its content and its summary, without saving it."""
+    """Set its content, its summary and its days, without saving it."""
     file_rows, ends = _as_file_rows(rows), pl.col("interval_end")
     total = pl.sum("mwh").cast(pl.String)
     contracts = file_rows.group_by(BcqSeries.labels).agg(first=ends.min(), last=ends.max(), mwh=total)
     declaration.content, declaration.summary = file_rows.write_csv(), contracts.sort(BcqSeries.labels).to_dicts()
+    declaration.first_day, declaration.last_day = map(
+        trading_day, rows.select(pl.min("interval"), last=pl.max("interval")).row(0)
+    )
+
+
+def beside_values_in_force(rows: pl.DataFrame, compared: pl.DataFrame) -> pl.DataFrame:
+    """Return the rows. Those among `compared` get the `submission` in force, and its values with `_old` after them."""
+    pairs = {f"{side}__code__in": compared[side].unique().to_list() for side in BcqSeries.key}
+    days = merged_spans(map(Span.of_day_number, compared.select(DAY.unique()).to_series()))
+    old = compared.with_columns(submission=pl.lit(None, pl.Int64))
+    if parts := [in_force(BcqSeries, span, submissions_for(BcqSeries, span), None, **pairs) for span in days]:
+        old = with_text_labels(pl.concat(parts)).join(compared, on=KEY, how="semi")
+    return rows.join(old, on=KEY, how="left", suffix="_old").sort(KEY)
 
 
 def bcq_file(declaration: Declaration) -> bytes:

@@ -8,11 +8,11 @@ import polars as pl
 
 from office.models import Declaration
 from office.workflows.declarations import quantities
-from office.workflows.declarations.quantities import DAY, KEY, VALUES
+from office.workflows.declarations.quantities import DAY
+from wesm.changes.models import Change
 from wesm.core.calendar import PER_DAY, Span, interval_label, merged_spans
 from wesm.core.errors import comma_list
 from wesm.core.units import ENERGY, int128
-from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries
 from wesm.registry.models import Registration
 from wesm.registry.recoding import Recoding
@@ -34,15 +34,18 @@ def declaration_review(declaration: Declaration) -> Review:
     """Return its review. Only one that is waiting is compared with the values in force."""
     rows, waiting = quantities.rows_of(declaration), declaration.status == Declaration.Status.WAITING
     owned, transferred = _split_by_ownership(declaration, rows) if waiting else (rows.clear(), [])
-    rows = rows.join(_values_in_force(owned), on=KEY, how="left", suffix="_old").sort(KEY)
+    rows = quantities.beside_values_in_force(rows, owned)
     periods = quantities.issued_periods(rows) if waiting else []
     warnings = Recoding.to_present().recode_json(declaration.warnings)
+    loaded_since = (
+        Change.objects.of([BcqSeries]).since(declaration.revision).values_list("record", flat=True) if waiting else ()
+    )
     return Review(
         contracts=_contract_totals(rows),
         warnings=[": ".join(filter(None, (each["text"], ", ".join(each["resources"])))) for each in warnings],
         issued_periods=periods,
         transferred=transferred,
-        moved=_loaded_since_messages(rows.filter(pl.col("submission") > declaration.made_against)),
+        moved=_loaded_since_messages(rows.filter(pl.col("submission").is_in(list(loaded_since)))),
         version=sha256(f"{rows.drop('submission').write_csv()}{periods}".encode()).hexdigest()[:16],
     )
 
@@ -60,15 +63,6 @@ def _split_by_ownership(declaration: Declaration, rows: pl.DataFrame) -> tuple[p
                 transferred.append(f"{code} is not {party.code}'s on {spans}")
                 is_transferred |= (pl.col(side) == code) & DAY.is_in([each.first // PER_DAY for each in days])
     return rows.filter(~is_transferred), transferred
-
-
-def _values_in_force(rows: pl.DataFrame) -> pl.DataFrame:
-    pairs = {f"{side}__code__in": rows[side].unique().to_list() for side in BcqSeries.key}
-    days = merged_spans(map(Span.of_day_number, rows.select(DAY.unique()).to_series()))
-    parts = [in_force(BcqSeries, span, submissions_for(BcqSeries, span), None, **pairs) for span in days]
-    if not parts:
-        return rows.with_columns(submission=pl.lit(None, pl.Int64))
-    return quantities.with_text_labels(pl.concat(parts)).join(rows, on=KEY, how="semi")
 
 
 def _contract_totals(rows: pl.DataFrame) -> list[dict[str, Any]]:
@@ -89,7 +83,7 @@ def _contract_totals(rows: pl.DataFrame) -> list[dict[str, Any]]:
 
 
 def _loaded_since_messages(loaded_since: pl.DataFrame) -> list[str]:
-    differing = loaded_since.filter(pl.any_horizontal(pl.col(name) != pl.col(f"{name}_old") for name in VALUES))
+    differing = loaded_since.filter(quantities.DIFFERS)
     lines = [
         f"{row['seller']} to {row['buyer']} at {interval_label(row['interval'])} is now "
         f"{ENERGY.show(row['quantity_old'])} MWh, priced at {row['reference_old']}, "

@@ -36,9 +36,9 @@ def queue_resettlement_request(resettlement: Resettlement, user: Any, when: date
     return start_task(Task.Kind.RESETTLE, title, details, user, when)
 
 
-def queue_resettlement_approval(resettlement: Resettlement, user: Any, when: datetime) -> Task:
-    issuing.check_can_approve(resettlement, user)
-    details = {"step": "approve", "resettlement": resettlement.pk}
+def queue_resettlement_approval(resettlement: Resettlement, user: Any, when: datetime, version: str = "") -> Task:
+    issuing.RESETTLEMENTS.check_approver(resettlement, user, when, version)
+    details = {"step": "approve", "resettlement": resettlement.pk, "version": version}
     return start_task(Task.Kind.RESETTLE, f"Bill {resettlement.range} again: {resettlement.why}", details, user, when)
 
 
@@ -53,7 +53,7 @@ def advance_resettlement(task: Task) -> None:
         due = details["due"] and date.fromisoformat(details["due"])
         issuing.request_resettlement(resettlement, task.user, now, IssueTerms.from_values(details | {"due": due}))
     else:
-        issuing.approve_resettlement(resettlement, task.user, now)
+        issuing.RESETTLEMENTS.approve(resettlement, task.user, now, details.get("version", ""))
     task.outcome, task.status = {"resettlement": resettlement.pk}, Task.Status.DONE
 
 

@@ -2,19 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from office.mail.notifications import notify_approvers, notify_members_of_resettlement
-from office.workflows.approvals import check_second_person, record_decision, record_rejection
+from office.mail.notifications import notify_members_of_resettlement
+from office.workflows.approvals import Procedure, record_decision
 from office.workflows.closing.issuing import issue_draft
 from office.workflows.command_runs import settle_span
-from settlement.billing.issue_terms import IssueTerms
-from settlement.billing.models import Outcome, Resettlement
-from settlement.billing.resettling.checks import check_issuable, resettlement_cautions
+from settlement.billing.approvals import changes_since_request
+from settlement.billing.issue_terms import IssueTerms, dates_in_words, issue_with_dates
+from settlement.billing.models import Outcome, Resettlement, Stage
+from settlement.billing.resettling.checks import check_issuable, resettlement_warnings
 from settlement.billing.resettling.drafting import ResettlementDraft, check_terms, draft_differences, draft_resettlement
 from settlement.billing.resettling.orders import Order, needs_settling
 from settlement.runs.models import Run
@@ -39,10 +41,11 @@ def resettle(
     with transaction.atomic():
         draft = draft_resettlement(order, who=who, when=timezone.now(), terms=terms, failures=failures)
         resettlement = draft.resettlement
-        cautions = resettlement_cautions(resettlement)  # before issuing replaces the requests that they name
+        findings = resettlement_warnings(resettlement)  # before issuing replaces the requests that they name
         if issue and draft.adjustments and not resettlement.periods_with_outcome(Outcome.BLOCKED):
-            _issue_adjustments(draft, who, resettlement.drawn_at)
-    return replace(draft, cautions=cautions)
+            _issue_adjustments(draft)
+            record_decision(resettlement, Status.ISSUED, who, resettlement.drawn_at)
+    return replace(draft, findings=findings)
 
 
 @transaction.atomic
@@ -58,49 +61,59 @@ def save_draft(resettlement: Resettlement) -> None:
 
 def check_can_request(resettlement: Resettlement, terms: IssueTerms, when: datetime) -> None:
     """Raise for whatever forbids asking and is quick to see."""
-    _check_status(resettlement, Status.DRAFT)
+    if resettlement.status != Status.DRAFT:
+        state = "waits for approval" if resettlement.is_waiting else f"has been {resettlement.status}"
+        raise WesmError(f"{resettlement} {state} already.")
     check_terms(terms, when)
     check_issuable(resettlement, terms.unowned_reason)
-
-
-def check_can_approve(resettlement: Resettlement, user: User) -> None:
-    """Raise for whatever forbids approving and is quick to see."""
-    _check_status(resettlement, Status.WAITING)
-    check_second_person(resettlement, user)
 
 
 @transaction.atomic
 def request_resettlement(resettlement: Resettlement, user: User, when: datetime, terms: IssueTerms) -> None:
     """Ask for approval of a draft, on these terms. Raise if anything has changed since it was worked out."""
-    _lock_and_refresh(resettlement)
+    RESETTLEMENTS.lock_request(resettlement)
     check_can_request(resettlement, terms, when)
-    _redraft_unchanged(resettlement, user.get_username(), when, terms)
-    resettlement.others_for_same_order().filter(status=Status.WAITING).update(status=Status.REPLACED)
-    resettlement.status, resettlement.requested_by, resettlement.requested_at = Status.WAITING, user, when
-    resettlement.save()
-    notify_approvers(resettlement, user)
+    fresh = _redraft(resettlement, user.get_username(), when, terms).resettlement
+    if changes := draft_differences(resettlement, fresh):
+        raise WesmError(list_message(f"{resettlement} has changed, so nothing was done. Work it out again.", changes))
+    _take_over(resettlement, fresh)
+    RESETTLEMENTS.ask(resettlement, user, when)
 
 
-@transaction.atomic
-def approve_resettlement(resettlement: Resettlement, user: User, when: datetime) -> None:
-    """Issue every adjustment. Raise, and issue none, if anything has changed since approval was asked for."""
-    _lock_and_refresh(resettlement)
-    check_can_approve(resettlement, user)
-    terms = IssueTerms.from_values(vars(resettlement))
-    draft = _redraft_unchanged(resettlement, str(resettlement.requested_by), when, terms)
-    for adjustment in draft.adjustments:
-        adjustment.issue.approved_by = user.get_username()
-    _issue_adjustments(draft, user.get_username(), when)
+class ResettlementProcedure(Procedure):
+    lock = Lock.ISSUING
+    approved_status = Status.ISSUED
+
+    def rivals(self, request: Resettlement) -> QuerySet[Resettlement]:
+        return request.others_for_same_order()
+
+    def dates_if_approved(self, request: Resettlement, today: date) -> dict[str, str]:
+        terms = IssueTerms.from_values(vars(request))
+        try:
+            return dates_in_words(issue_with_dates(request.last_period, Stage.ADJUSTMENT, terms, today))
+        except WesmError as error:
+            return {"Dates": str(error)}
+
+    def work_out(self, request: Resettlement, when: datetime) -> tuple[ResettlementDraft, list[str]]:
+        draft = _redraft(request, str(request.requested_by), when, IssueTerms.from_values(vars(request)))
+        asked = request.periods_with_outcome(Outcome.ADJUSTED)
+        return draft, draft_differences(request, draft.resettlement) or [
+            f"{each.issue.period}: {change}"
+            for each in draft.adjustments
+            for change in changes_since_request(request, each, asked[each.issue.period.name].get("shown"))
+        ]
+
+    def carry_out(self, request: Resettlement, draft: ResettlementDraft, approver: User, when: datetime) -> None:
+        _take_over(request, draft.resettlement)
+        for adjustment in draft.adjustments:
+            adjustment.issue.approved_by = approver.get_username()
+        _issue_adjustments(replace(draft, resettlement=request))
 
 
-@transaction.atomic
-def reject_resettlement(resettlement: Resettlement, user: User, when: datetime, note: str) -> None:
-    _lock_and_refresh(resettlement)
-    _check_status(resettlement, Status.WAITING)
-    record_rejection(resettlement, user, when, note)
+RESETTLEMENTS = ResettlementProcedure()
 
 
-def _issue_adjustments(draft: ResettlementDraft, who: str, when: datetime) -> None:
+def _issue_adjustments(draft: ResettlementDraft) -> None:
     """Issue the adjustments. Call this in the transaction that drafted them."""
     resettlement = draft.resettlement
     check_issuable(resettlement, resettlement.unowned_reason)
@@ -110,30 +123,14 @@ def _issue_adjustments(draft: ResettlementDraft, who: str, when: datetime) -> No
         adjustment.issue.resettlement = resettlement
         issue_draft(adjustment)
     resettlement.others_for_same_order().filter(status__in=Resettlement.OPEN).update(status=Status.REPLACED)
-    record_decision(resettlement, Status.ISSUED, who, when)
     notify_members_of_resettlement(resettlement)
 
 
-def _redraft_unchanged(resettlement: Resettlement, who: str, when: datetime, terms: IssueTerms) -> ResettlementDraft:
-    """Return the re-settlement with fresh adjustments on these terms, or raise if they are not what it shows."""
+def _redraft(resettlement: Resettlement, who: str, when: datetime, terms: IssueTerms) -> ResettlementDraft:
     order = Order(resettlement.first_period, resettlement.last_period, resettlement.why)
-    fresh = draft_resettlement(order, who=who, when=when, terms=terms)
-    if differences := draft_differences(resettlement, fresh.resettlement):
-        raise WesmError(
-            list_message(f"{resettlement} has changed, so nothing was done. Work it out again.", differences)
-        )
+    return draft_resettlement(order, who=who, when=when, terms=terms)
+
+
+def _take_over(resettlement: Resettlement, fresh: Resettlement) -> None:
     for name in ("periods", "changes", "unowned_reason", "due", "instalments"):
-        setattr(resettlement, name, getattr(fresh.resettlement, name))
-    return ResettlementDraft(resettlement, fresh.adjustments)
-
-
-def _lock_and_refresh(resettlement: Resettlement) -> None:
-    take_lock(Lock.ISSUING)
-    resettlement.refresh_from_db()
-
-
-def _check_status(resettlement: Resettlement, expected: str) -> None:
-    if resettlement.status != expected:
-        states: dict[str, str] = {Status.DRAFT: "is still a draft", Status.WAITING: "waits for approval already"}
-        state = states.get(resettlement.status, f"has been {resettlement.status} already")
-        raise WesmError(f"{resettlement} {state}.")
+        setattr(resettlement, name, getattr(fresh, name))

@@ -55,7 +55,9 @@ def _attempt_trial_load(question: Question, scratch: Path) -> TrialLoad | None:
 def _save_what_if(question: Question, trial: TrialLoad) -> WhatIf:
     trial.store_overlays("It was only tried in a what-if, and never counted.")
     days = trial.before.save()
-    start_run = partial(create_run, who=question.who, when=question.when, purpose=Purpose.WHAT_IF)
+    start_run = partial(
+        create_run, revision=trial.revision, who=question.who, when=question.when, purpose=Purpose.WHAT_IF
+    )
     return WhatIf.objects.create(
         before=_finished_run_of(days) or start_run(days),
         after=start_run(trial.after.save()),

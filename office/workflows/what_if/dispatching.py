@@ -11,8 +11,9 @@ from django.db import transaction
 from dispatch.models.runs import DispatchRun, RunKind
 from dispatch.runs import running
 from dispatch.runs.clearing import clear_day
-from dispatch.runs.results import available_results, run_messages
+from dispatch.runs.results import available_results, run_warnings
 from office.workflows.what_if.question import Question
+from wesm.changes.findings import texts_of
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import export_frame
 from wesm.core.rulesets import RuleSet
@@ -54,7 +55,7 @@ class Dispatcher:
                     adjusted_meter_values(day, submissions).write_csv(file, include_header=not file.tell())
             METER_LOADER.load([path], who=self.question.who, when=self.question.when)
         self._clear_ex_post()
-        return run_messages(run)
+        return texts_of(run_warnings(run))
 
     def _clear_ex_post(self) -> None:
         if any(rule_set_on(day.first_day) == RuleSet.HOURLY for day in self.question.span.by_day()):

@@ -42,8 +42,7 @@ def load_notes(
             yield f"{upload.name} can have no effect: {cause}."
     for name, cause in _parameters_without_effect(earlier, question, spans, days):
         yield f"The parameter {name} can have no effect: {cause}."
-    for upload in loaded.uploads:
-        yield from (f"{upload.name}: {each}." for each in (*upload.findings.notes, *upload.findings.warnings))
+    yield from (f"{each}." for each in loaded.findings)
     yield from (f"{name} was passed over, as it is not a data file." for name in loaded.passed_over)
 
 

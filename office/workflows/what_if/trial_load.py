@@ -6,7 +6,6 @@ a long dispatch holds up no real load. Instead `is_current` says afterwards whet
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,10 +18,13 @@ from office.workflows.what_if.dispatching import Dispatcher
 from office.workflows.what_if.notes import load_notes
 from office.workflows.what_if.question import Question
 from settlement.runs.models import DayInputs
+from settlement.runs.out_of_date import changed_pins, days_reached
 from settlement.runs.pin_format import SERIES, checksum, submissions_in
 from settlement.runs.pinning import Pinner
+from wesm.changes.commits import LOCK_POLL_SECONDS
+from wesm.changes.log import latest_revision
+from wesm.changes.models import Change
 from wesm.core.errors import WesmError
-from wesm.database.commit_lock import LOCK_POLL_SECONDS
 from wesm.database.locks import Lock, set_lock_timeout, skip_lock
 from wesm.marketdata.missing_data import refuse_missing_data
 from wesm.marketdata.models import Submission
@@ -60,6 +62,7 @@ class PinnedSpan:
 class TrialLoad:
     def __init__(self, question: Question, scratch: Path) -> None:
         self._question, self._dispatcher = question, Dispatcher(question) if question.dispatch else None
+        self.revision = latest_revision()
         with _rolled_back_transaction():
             last_ids = {model: _last_id(model) for model in (Submission, Participant, Resource)}
             self._load_and_pin()
@@ -82,7 +85,7 @@ class TrialLoad:
             self._in_force = self.before.days
         elif [day.submissions.get("prices") for day in self._in_force] != list(scheduled.values()):
             self.notes.append(REDISPATCHED)
-        load = partial(replace(LOADER, period_watcher=None).load, who=question.who, when=question.when)
+        load = partial(LOADER.load, who=question.who, when=question.when)
         loaded = load(question.paths, why=question.name, inside=question.inside, options=question.options)
         self.files: list[dict[str, Any]] = [
             {"name": each.name, "holds": ", ".join(each.kinds), "submission": each.submission and each.submission.pk}
@@ -98,8 +101,9 @@ class TrialLoad:
 
     def is_current(self) -> bool:
         """Return whether the data in force is still what it started from. Hold the commit lock to ask."""
-        pinner = Pinner()
-        if any(pinner.repin(day).digest != day.digest for day in self._in_force):
+        if not (changes := Change.objects.since(self.revision)).exists():
+            return True
+        if any(changed_pins(days_reached(self._in_force, changes))):
             return False
         return not self._dispatcher or self._dispatcher.pinned_inputs() == self._dispatch_inputs
 

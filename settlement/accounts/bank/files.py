@@ -14,7 +14,7 @@ from settlement.billing.models.statements import statement_name
 from wesm.core.errors import comma_list, pluralize
 from wesm.core.units import pesos
 from wesm.importing.file_kind import FileKind, Sheet
-from wesm.importing.file_report import Changes, Findings
+from wesm.importing.file_report import Changes, FileFindings
 from wesm.importing.reading.faults import quoted
 from wesm.importing.uploads import Load, Upload
 
@@ -55,7 +55,7 @@ def _store_lines(upload: Upload, lines: list[BankLine]) -> None:
     _report_results(results, upload.findings, upload.changes)
 
 
-def _partition_lines(lines: list[BankLine], findings: Findings) -> tuple[list[BankLine], ...]:
+def _partition_lines(lines: list[BankLine], findings: FileFindings) -> tuple[list[BankLine], ...]:
     """Return the lines that are new, the stored ones that the file gives again, and the other stored ones of its days.
 
     Each stored line stands for one of the file's, so a second that is just like it is new.
@@ -81,7 +81,7 @@ def _line_key(line: BankLine) -> tuple[object, ...]:
     return line.day, line.amount, "".join(line.text.upper().split())
 
 
-def _report_results(results: list[MatchResult], findings: Findings, changes: Changes) -> None:
+def _report_results(results: list[MatchResult], findings: FileFindings, changes: Changes) -> None:
     unmatched = [each for each in results if not each.payments]
     recorded = [each for each in results if each.recorded]
     linked = len(results) - len(unmatched) - len(recorded)

@@ -3,13 +3,13 @@
 import pgtrigger
 from django.db import models
 
-from settlement.billing.models.decisions import ApprovalRequest
 from settlement.billing.models.statements import Issue, Statement, peso_field
+from wesm.changes.models import Approval
 from wesm.database.append_only import append_only
 from wesm.registry.models import Participant
 
 
-class Payout(ApprovalRequest):
+class Payout(Approval):
     """A request to pay members what may be paid to them. A second person's approval records the payments."""
 
     id = models.BigAutoField("number", primary_key=True)

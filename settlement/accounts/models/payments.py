@@ -9,7 +9,6 @@ from datetime import date
 from decimal import Decimal
 from itertools import accumulate
 
-from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
@@ -35,11 +34,6 @@ class Payment(models.Model):
 
     def __str__(self) -> str:
         return f"{self.statement}, paid on {self.paid_on}"
-
-    def clean(self) -> None:
-        if self.statement_id and isinstance(self.paid_on, date) and isinstance(self.amount, Decimal):
-            for _, field, cause in payment_faults([self]):
-                raise ValidationError({field: cause})
 
 
 Fault = tuple[Payment, str, str]  # with the field and the cause

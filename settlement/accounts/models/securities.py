@@ -49,8 +49,3 @@ class Security(Coded, Dated):
         if not self.first_day <= day <= self.last_day:
             return f"{self} is not valid on {day}: it holds {self.days_in_words()}"
         return ""
-
-    def warnings(self) -> list[str]:
-        """Return what whoever has just saved it should know."""
-        indirect = self.participant.billed_through_id is not None
-        return ["Its participant is billed through another member, whose exposure it does not cover."] * indirect

@@ -3,7 +3,6 @@
 import re
 
 import pgtrigger
-from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.serializers.json import DjangoJSONEncoder
 from django.core.validators import RegexValidator
@@ -13,6 +12,7 @@ from settlement.billing.billing_runs import is_settled
 from settlement.billing.models.periods import BillingPeriod, check_day_after
 from settlement.billing.models.statements import Issue, Stage
 from settlement.runs.models import Run
+from wesm.changes.models import Approval
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database.append_only import append_only
@@ -22,27 +22,7 @@ from wesm.database.named_rows import NamedRowsField
 SUBJECT = r"^(\d{4})(?:-(?:(0[1-9]|1[0-2])|Q([1-4])))?$"
 
 
-class ApprovalRequest(models.Model):
-    """The base of what one person asks for and a second decides."""
-
-    class Status(models.TextChoices):
-        WAITING = "waiting"
-        APPROVED = "approved"
-        REJECTED = "rejected"
-        REPLACED = "replaced"
-
-    requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    requested_at = models.DateTimeField()
-    status = models.CharField(max_length=10, choices=Status, default=Status.WAITING)
-    decided_by = models.TextField(blank=True)
-    decided_at = models.DateTimeField(null=True)
-    note = models.TextField(blank=True)
-
-    class Meta:
-        abstract = True
-
-
-class IssueRequest(ApprovalRequest):
+class IssueRequest(Approval):
     """A request for a second person to approve a final or adjustment issue."""
 
     period = models.ForeignKey(BillingPeriod, models.PROTECT, related_name="requests")
@@ -82,6 +62,7 @@ class PublishedReport(models.Model):
     xlsx = models.BinaryField()
     published_by = models.TextField()
     published_at = models.DateTimeField()
+    revision = models.BigIntegerField(default=0, db_default=0, help_text="Of the change log, when it was made.")
 
     class Meta:
         ordering = ["-subject", "-pk"]

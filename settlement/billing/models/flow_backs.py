@@ -64,13 +64,6 @@ class FlowBack(models.Model):
         final = Issue.objects.filter(period__name=self.period, stage=Stage.FINAL)
         return self.due_on or final.values_list("pay_by", flat=True).first()
 
-    def warnings(self) -> list[str]:
-        """Return the warnings to show once it is saved."""
-        due = self.due
-        if due is None or self.flowed_back_on <= due or TreasuryRate.objects.filter(day__lte=due).exists():
-            return []
-        return [f"It was late, and the report of {self.period} needs a T-bill rate for {due} or before. Record one."]
-
     def remaining_surplus(self) -> Decimal:
         """Return what was owed back on its day, less the period's other flow-backs.
 

@@ -8,7 +8,6 @@ from django.utils import timezone
 
 from wesm.core.calendar import Span
 from wesm.database.audit_trail import tracked
-from wesm.marketdata.models import Coverage
 from wesm.registry.base import Coded, check_period_name
 from wesm.registry.models import Participant
 
@@ -83,10 +82,3 @@ class ManualAdjustment(Coded):
     def clean(self) -> None:
         if self.participant_id and self.participant_id == self.counterparty_id:
             raise ValidationError({"counterparty": "The counter-entry must go to someone else."})
-
-    def warnings(self) -> list[str]:
-        """Return the warnings to show once it is saved."""
-        span = Span.of_period(self.period)
-        if Coverage.objects.filter(day__range=(span.first_day, span.last_day)).exists():
-            return []
-        return [f"{self.period} has no data, so nothing is billed for it yet. Check the period."]

@@ -1,11 +1,12 @@
 """The model of an ordered re-settlement."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import pgtrigger
 from django.conf import settings
 from django.db import models
 
+from wesm.changes.models import Approval
 from wesm.database.append_only import append_only
 
 
@@ -26,9 +27,11 @@ class PeriodOutcome(TypedDict):
     cautions: list[str]
     has_unowned_energy: bool
     digest: str  # of all that its statements would say
+    shown: NotRequired[dict[str, str]]  # its dates and printed texts. Release 0.2.0 kept none.
+    edits: NotRequired[list[str]]
 
 
-class Resettlement(models.Model):
+class Resettlement(Approval):
     """The adjustments that an order brings to a range of periods, as they were worked out, and what became of them."""
 
     class Status(models.TextChoices):
@@ -51,10 +54,8 @@ class Resettlement(models.Model):
     status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT)
     drawn_by = models.TextField()
     drawn_at = models.DateTimeField()
-    requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
-    requested_at = models.DateTimeField(null=True)
-    decided_by = models.TextField(blank=True)
-    decided_at = models.DateTimeField(null=True)
+    requested_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")  # type: ignore[assignment]
+    requested_at = models.DateTimeField(null=True)  # type: ignore[assignment]  # as a draft is not asked for yet
     note = models.TextField(blank=True, help_text="Why it was rejected.")
 
     class Meta:

@@ -1,7 +1,9 @@
-"""What forbids issuing a re-settlement, and what calls for caution."""
+"""What forbids issuing a re-settlement, and what calls for a warning."""
 
 from settlement.billing.issue_checks import UnownedEnergy
+from settlement.billing.issue_warnings import waiting_claim_warnings
 from settlement.billing.models import IssueRequest, Outcome, Resettlement
+from wesm.changes.findings import Finding, as_warnings, texts_of
 from wesm.core.errors import WesmError, comma_list, list_message
 
 
@@ -28,22 +30,23 @@ def check_issuable(resettlement: Resettlement, unowned_reason: str) -> None:
         )
 
 
-def resettlement_cautions(resettlement: Resettlement) -> list[str]:
-    """Return the periods' cautions, each once, and while it is open, whatever else waits to bill those periods."""
+def resettlement_warnings(resettlement: Resettlement) -> list[Finding]:
+    """Return the periods' warnings, each once, and while it is open, whatever else waits to bill those periods."""
     adjusted, periods_by_text = resettlement.periods_with_outcome(Outcome.ADJUSTED), dict[str, list[str]]()
     for period, each in adjusted.items():
-        for text in each["cautions"]:
+        claims = waiting_claim_warnings(period) if resettlement.status in Resettlement.OPEN else []
+        for text in dict.fromkeys([*texts_of(claims), *each["cautions"]]):
             periods_by_text.setdefault(text, []).append(period)
-    cautions = [f"{comma_list(periods)}: {text}" for text, periods in periods_by_text.items()]
+    texts = [f"{comma_list(periods)}: {text}" for text, periods in periods_by_text.items()]
     if resettlement.status not in Resettlement.OPEN:
-        return cautions
+        return as_warnings(*texts)
     requests = IssueRequest.objects.filter(status=IssueRequest.Status.WAITING, period__name__in=adjusted)
     if requested := sorted(requests.values_list("period__name", flat=True)):
-        caution = "An ordinary adjustment waits for approval. Issuing this replaces it."
-        cautions.append(f"{comma_list(requested)}: {caution}")
+        text = "An ordinary adjustment waits for approval. Issuing this replaces it."
+        texts.append(f"{comma_list(requested)}: {text}")
     waiting = Resettlement.objects.filter(status=Resettlement.Status.WAITING).defer("changes")
     for other in waiting.exclude(pk=resettlement.pk):
         if shared := sorted(adjusted.keys() & other.periods_with_outcome(Outcome.ADJUSTED).keys()):
-            caution = f"{other} waits too ({other.why}). The first to be issued bills it all."
-            cautions.append(f"{comma_list(shared)}: {caution}")
-    return cautions
+            text = f"{other} waits too ({other.why}). The first to be issued bills it all."
+            texts.append(f"{comma_list(shared)}: {text}")
+    return as_warnings(*texts)

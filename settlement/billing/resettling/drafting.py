@@ -10,17 +10,17 @@ from django.db import transaction
 from settlement.billing.drafts import StatementSet
 from settlement.billing.issue_checks import NothingToAdjust
 from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms, clean_reason, set_issue_dates
-from settlement.billing.issuing import checked_draft
+from settlement.billing.issuing import checked_draft, read_for_billing
 from settlement.billing.models import Issue, Outcome, Resettlement, Stage
 from settlement.billing.models.resettlements import PeriodOutcome
 from settlement.billing.resettling.orders import Order
 from settlement.billing.resettling.table import member_changes
-from settlement.billing.review import build_review
-from wesm.core.calendar import Span, local_day
+from settlement.billing.review import current_review
+from wesm.changes.findings import Finding
+from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
 from wesm.core.units import pesos
 from wesm.database.locks import Lock, take_lock
-from wesm.marketdata.write_conflicts import read_consistently
 from wesm.registry.models.pinned_copies import digest_of
 
 
@@ -30,7 +30,7 @@ class ResettlementDraft:
 
     resettlement: Resettlement
     adjustments: list[StatementSet]
-    cautions: Sequence[str] = ()
+    findings: Sequence[Finding] = ()
 
 
 def check_terms(terms: IssueTerms, when: datetime) -> None:
@@ -55,7 +55,7 @@ def draft_resettlement(
     terms = IssueTerms(order.why, clean_reason(terms.unowned_reason), due=terms.due, instalments=terms.instalments)
     check_terms(terms, when)
     take_lock(Lock.ISSUING)
-    return read_consistently(lambda: _draft(order, who, when, terms, failures or {}), Span.of_period(order.last).last)
+    return read_for_billing(lambda: _draft(order, who, when, terms, failures or {}), order.last)
 
 
 def _draft(order: Order, who: str, when: datetime, terms: IssueTerms, failures: Mapping[str, str]) -> ResettlementDraft:
@@ -102,7 +102,7 @@ def _period_outcome(period: str, outcome: Outcome, reason: str = "") -> PeriodOu
 
 
 def _add_adjustment(resettlement: Resettlement, adjustment: StatementSet) -> None:
-    period, review = adjustment.issue.period.name, build_review(adjustment)
+    period, review = adjustment.issue.period.name, current_review(adjustment)
     names = {each.party["code"]: each.party["name"] for each, _ in adjustment.statements}
     resettlement.changes += [{"period": period, "name": names[row["member"]]} | row for row in review["changes"]]
     outcome = _period_outcome(period, Outcome.ADJUSTED) | {
@@ -112,6 +112,8 @@ def _add_adjustment(resettlement: Resettlement, adjustment: StatementSet) -> Non
         "cautions": review["cautions"],
         "has_unowned_energy": bool(adjustment.basis.unowned_energy_warnings()),
         "digest": digest_of([review["since"], adjustment.content()]),
+        "shown": review["dates"] | review["texts"],
+        "edits": review["edits"],
     }
     resettlement.periods.append(outcome)
 

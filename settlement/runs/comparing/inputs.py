@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 from settlement.runs import pin_format, results
@@ -9,6 +10,7 @@ from settlement.runs.models import DayInputs, Run
 from settlement.runs.pin_format import Pin, claims_as_dicts, earlier_pins, own_pin, stored_registration, without_blanks
 from wesm.core.calendar import Span, merged_spans
 from wesm.core.errors import WesmError, comma_list
+from wesm.core.units import pesos
 from wesm.marketdata.models import Submission
 from wesm.registry.recoding import Recoding
 
@@ -49,8 +51,10 @@ def _input_changes(old: DayInputs, new: DayInputs) -> Iterator[str]:
     present = Recoding.to_present()
     registered = (present.recode_rows("resource", day.registration.content) for day in (old, new))
     yield from _registration_changes(*({row["code"]: without_blanks(row) for row in rows} for rows in registered))
-    claims = [{claim["code"]: claim for claim in claims_as_dicts(day.claims)} for day in (old, new)]
-    yield from (f"claim {code} {change}" for code, change in _changed_keys(*claims))
+    claims = [
+        {claim["code"]: claim for claim in present.recode_json(claims_as_dicts(day.claims))} for day in (old, new)
+    ]
+    yield from _claim_changes(*claims)
     if _history_changed(old, new):
         yield "earlier days that its prices or claims may depend on changed"
     if old.estimate_meters != new.estimate_meters:
@@ -98,6 +102,25 @@ def _registration_changes(old: dict[str, Any], new: dict[str, Any]) -> Iterator[
         for field, word in REGISTRATION_LABELS.items():
             if (before := old[code].get(field, "none")) != (after := new[code].get(field, "none")):
                 yield f"the {word} of {code} went from {before} to {after}"
+
+
+def _claim_changes(old: dict[str, Any], new: dict[str, Any]) -> Iterator[str]:
+    for code, change in _changed_keys(old, new):
+        before, after = (_claim_terms(side[code]) if code in side else {} for side in (old, new))
+        if not (before and after):
+            yield f"claim {code} {change}, with an approved cost of {(before or after)['approved cost']}"
+            continue
+        moved = [f"its {name} went from {was} to {after[name]}" for name, was in before.items() if was != after[name]]
+        yield f"claim {code} changed: {'; '.join(moved) or 'its must-run designations are others'}"
+
+
+def _claim_terms(claim: dict[str, Any]) -> dict[str, str]:
+    terms = {
+        "resource": claim["resource"],
+        "ground": claim["ground"],
+        "approved cost": pesos(Decimal(claim["approved_cost"])),
+    }
+    return terms | {"span": Span(claim["first"], claim["last"]).in_words()}
 
 
 def _changed_keys(old: dict[str, Any], new: dict[str, Any]) -> Iterator[tuple[str, str]]:

@@ -13,7 +13,7 @@ from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.tables import lines_model
 from wesm.core.calendar import PER_WEEK, Span, interval_label
 from wesm.core.errors import WesmError
-from wesm.database.audit_trail import change_history
+from wesm.database.audit_trail import history_of
 from wesm.marketdata.models import Rank, Submission
 from wesm.registry.models import Registration, Resource
 
@@ -101,7 +101,7 @@ class LineFacts:
         return day.series(name, Span(interval, interval), resource__code=self.resource) if day else pl.DataFrame()
 
     def registration_source(self) -> str:
-        history = change_history(Registration(pk=self.registration["id"]))
+        history = history_of(Registration(pk=self.registration["id"]))
         last = [change for change in history if change.when <= self.run.started_at][-1:] or history[:1]
         unrecorded = "the what-if's files" if self.run.purpose == Purpose.WHAT_IF else ""
         return next((change.file or f"entered by {change.who or 'an administrator'}" for change in last), unrecorded)

@@ -18,6 +18,7 @@ from office.workflows.records import transfer_resource
 from office.workflows.timetables import start_due_timetables
 from settlement.runs.models import Run
 from tests.conftest import run_queued_tasks
+from wesm.changes.authors import Author
 from wesm.core.calendar import PHILIPPINE_TIME
 from wesm.registry.direct_member_changes import apply_direct_member_changes
 from wesm.registry.models import DirectMemberChange, Participant, Resource
@@ -91,7 +92,7 @@ def test_results_go_with_each_days_owner_and_direct_member(grid, caller):
     power, quarry, retail, shop = (caller("Member", code) for code in "PQRS")
     by_code, day = Participant.objects.in_bulk(), date(2026, 6, 25)
     by_code = {each.code: each for each in by_code.values()}
-    transfer_resource(Resource.objects.get(code="CHEAP"), by_code["Q"], day, who="test", why="Sold")
+    transfer_resource(Resource.objects.get(code="CHEAP"), by_code["Q"], day, Author("test", "Sold"))
     DirectMemberChange.objects.create(participant=by_code["S"], billed_through=by_code["P"], valid_from=day)
     for _ in ("while the change waits", "once it has taken effect"):
         assert [

@@ -8,7 +8,7 @@ import pytest
 from settlement.billing.models import ManualAdjustment
 from tests.conftest import MONTH
 from tests.office.web.test_editing import carried, page_of, registration_form
-from wesm.database.audit_trail import change_history
+from wesm.database.audit_trail import history_of
 from wesm.registry.models import Parameter, Participant, Registration
 
 REACH = f"This reaches {MONTH}, for which statements have been issued"
@@ -24,10 +24,10 @@ def test_shortening_a_billed_registration_needs_a_reason(n1, admin_client):
     refused = admin_client.post(page_of(n1), form)
     assert REACH in refused.text
     assert "successfully" not in refused.text
-    assert len(change_history(n1)) == 1
+    assert len(history_of(n1)) == 1
     done = admin_client.post(page_of(n1), form | carried(refused) | {"why": "Retired"}, follow=True)
     assert REACH in done.text
-    assert change_history(n1)[-1].why == "Retired"
+    assert history_of(n1)[-1].why == "Retired"
 
 
 def test_a_change_after_the_issued_period_needs_none(n1, admin_client):
@@ -50,9 +50,9 @@ def test_a_deletion_names_the_period_before_and_after(n1, admin_client, bulk):
     chosen = {"action": "delete_selected", "_selected_action": n1.pk} if bulk else {}
     assert REACH in (admin_client.post(url, chosen | {"index": 0}) if bulk else admin_client.get(url)).text
     assert REACH in admin_client.post(url, chosen | {"post": "yes"}).text
-    assert len(change_history(n1)) == 1
+    assert len(history_of(n1)) == 1
     assert REACH in admin_client.post(url, chosen | {"post": "yes", "why": "Never ran"}, follow=True).text
-    assert (change_history(n1)[-1].what, change_history(n1)[-1].why) == ("deleted", "Never ran")
+    assert (history_of(n1)[-1].what, history_of(n1)[-1].why) == ("deleted", "Never ran")
 
 
 def test_a_transfer_names_the_period_before_it_is_made(n1, admin_client):

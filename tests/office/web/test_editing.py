@@ -16,7 +16,7 @@ from settlement.claims.models import Claim, Evidence
 from settlement.runs.models import Run
 from tests.conftest import user_in
 from wesm.admin.base import RecordAdmin
-from wesm.database.audit_trail import change_history
+from wesm.database.audit_trail import history_of
 from wesm.registry.models import Intervention, Island, Participant, Registration, Resource
 
 ADD = "/admin/registry/intervention/add/"
@@ -74,7 +74,7 @@ def test_an_open_form_does_not_undo_anothers_edit(north, admin_client, clerk):
 def test_a_double_click_on_an_edit_is_no_conflict(north, clerk):
     form = {"name": "Hilaga", "vat": "standard"} | carried(clerk.get(page_of(north)))
     assert [clerk.post(page_of(north), form).status_code for _ in range(2)] == [302, 302]
-    assert len(change_history(north)) == 2
+    assert len(history_of(north)) == 2
 
 
 def test_an_add_form_stores_its_record_once(admin_client):
@@ -203,7 +203,7 @@ def test_a_two_line_address_round_trips(north, registered, clerk):
     path.write_bytes(clerk.get("/office/export/registry.participant.csv").getvalue())
     assert registered("load", path).endswith("all of it is loaded already.\n")
     clerk.post(page_of(north), form)
-    assert len(change_history(north)) == 2
+    assert len(history_of(north)) == 2
 
 
 def test_amounts_in_lists_are_grouped_and_still_sort(registered, admin_client):

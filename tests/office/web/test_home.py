@@ -6,7 +6,7 @@ import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
-from office.workflows.closing.issuing import reject_issue, request_issue
+from office.workflows.closing.issuing import ISSUES, request_issue
 from office.workflows.closing.period_status import known_periods
 from office.workflows.closing.publishing import publish_report
 from office.workflows.runs import queue_runs
@@ -32,7 +32,7 @@ def test_a_correction_is_followed_until_it_is_billed_and_reported(month, home):
     assert "Not billed yet: the amounts of Run" in home()
     request = request_issue(MONTH, "adjustment", user_in("Settlement analyst"), timezone.now())
     assert "adjustment statements waits for approval" in home()
-    reject_issue(request, user_in("Approver"), timezone.now(), "Check N1")
+    ISSUES.reject(request, user_in("Approver"), timezone.now(), "Check N1")
     assert "was rejected by approver: Check N1" in home()
     month("issue", MONTH, "--stage", "adjustment")
     assert [text in home() for text in ("rejected", "Not billed", "published report is out of date")] == [0, 0, 1]

@@ -54,7 +54,7 @@ def routes(month, users):
     month("issue", MONTH, "--stage", "final", "--dated", "2026-04-13")
     month.load(paid="statement,paid_on,amount\n1,2026-04-20,-1000\n")
     paid_out = payouts.request_payout(users["analyst"], now)
-    payouts.approve_payout(paid_out, users["approver"], now)
+    payouts.PAYOUTS.approve(paid_out, users["approver"], now)
     holder = Participant.objects.get(code="CITY").pk
     issue, report = Issue.objects.get(), publish_report(MONTH, who="test", when=now)
     month.load(correction=f"interval_end,resource,mwh\n{BUSY},S1,26\n")

@@ -101,16 +101,16 @@ def test_a_payout_needs_a_second_person_and_an_unmoved_amount(short):
     analyst, approver, now = user_in("Settlement analyst"), user_in("Approver"), timezone.now()
     asked = payouts.request_payout(analyst, now)
     with pytest.raises(WesmError, match="someone else"):
-        payouts.approve_payout(asked, analyst, now)
+        payouts.PAYOUTS.approve(asked, analyst, now)
     short("withdraw", "short.csv", "--why", "The cheque bounced")
     with pytest.raises(WesmError, match=r"S-000002 of NORTH: ₱103,916.05 → ₱0.00"):
-        payouts.approve_payout(asked, approver, now)
+        payouts.PAYOUTS.approve(asked, approver, now)
     short.pay("1,2026-04-24,BANK-2,-189082.34,")
-    payouts.approve_payout(asked, approver, now)
+    payouts.PAYOUTS.approve(asked, approver, now)
     paid = Payment.objects.filter(reference=asked.reference).order_by("statement")
     assert [str(each.amount) for each in paid] == ["103916.05", "84966.29"]
     with pytest.raises(WesmError, match="approved already"):
-        payouts.approve_payout(asked, approver, now)
+        payouts.PAYOUTS.approve(asked, approver, now)
     with pytest.raises(WesmError, match="Nothing may be paid"):
         payouts.request_payout(analyst, now)
 

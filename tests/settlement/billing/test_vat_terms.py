@@ -11,8 +11,8 @@ import pytest
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Issue, Statement
 from settlement.billing.parameter_table import parameters_and_holidays
-from settlement.billing.reached_periods import IssuedPeriodsSnapshot
 from settlement.reports.statements.annexes import Annexes
+from tests.changes import IssuedPeriodsSnapshot
 from tests.conftest import MONTH
 from wesm.core.errors import WesmError
 from wesm.registry.models import VatStatus

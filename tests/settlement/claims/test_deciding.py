@@ -29,16 +29,16 @@ def analyst(registered):
 
 def upload(wesm, user, text):
     loaded = loader_for(Access(user)).load(wesm.write(claims=text), who=user.username, when=timezone.now())
-    return " ".join(loaded.uploads[0].findings.warnings)
+    return " ".join(map(str, loaded.findings))
 
 
 def test_an_analysts_upload_files_a_claim_and_a_change_reopens_it(wesm, analyst):
-    assert "wait for an approver" in upload(wesm, analyst, file(status="approved"))
+    assert "waits for an approver" in upload(wesm, analyst, file(status="approved"))
     assert state() == ("filed", 60_000)
     Claim.objects.update(status="approved", decision="Sound")
     assert (upload(wesm, analyst, file()), state()) == ("", ("approved", 60_000))
-    assert "stay approved" in upload(wesm, analyst, file(status="rejected"))
-    assert "wait for an approver again" in upload(wesm, analyst, file(70_000))
+    assert "stays approved" in upload(wesm, analyst, file(status="rejected"))
+    assert "waits for an approver again" in upload(wesm, analyst, file(70_000))
     assert (state(), Claim.objects.get().decision) == (("filed", 70_000), "")
 
 

@@ -20,14 +20,14 @@ from django.db import connection, models
 from django.utils import timezone
 from rest_framework.test import APIClient
 
-from office.workflows.closing.issuing import approve_issue, request_issue
-from office.workflows.closing.period_status import PeriodStatus
+from office.workflows.closing.issuing import ISSUES, request_issue
+from office.workflows.closing.period_status import period_status
 from settlement.billing.models import Issue, Statement
-from settlement.billing.reached_periods import IssuedPeriodsSnapshot
 from settlement.rules.charges import CHARGES, StatementCharge
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS, OperatorAccount
 from settlement.rules.vat import at_rate
 from settlement.runs.models import Run
+from tests.changes import IssuedPeriodsSnapshot
 from tests.conftest import MONTH, pdf_text, user_in
 from tests.released.making import command_output
 from wesm.core.errors import WesmError
@@ -237,18 +237,18 @@ def test_only_terms_that_are_dated_into_the_period_adjust_it(retained):
     before = IssuedPeriodsSnapshot()
     set_status("CITY", "2026-03-26")
     set_rate("retention_percent", "7", "2026-03-26")
-    assert (before.reached(), PeriodStatus(MONTH).unbilled) == ([], [])
+    assert (before.reached(), period_status(MONTH).unbilled) == ([], [])
     with pytest.raises(WesmError, match="nothing to adjust"):
         issue(retained, "adjustment")
 
     set_status("SOUTH", "2026-03-25")
-    assert (before.reached(), PeriodStatus(MONTH).unbilled) == ([MONTH], ["a change of made-up retention"])
+    assert (before.reached(), period_status(MONTH).unbilled) == ([MONTH], ["a change of made-up retention"])
     assert issue(retained, "adjustment") == {"CITY": "6500.00", "SOUTH": "-6500.00"}
-    assert PeriodStatus(MONTH).unbilled == []
+    assert period_status(MONTH).unbilled == []
 
     before = IssuedPeriodsSnapshot()
     set_rate("retention_percent", "0", "2026-03-01")
-    assert (before.reached(), PeriodStatus(MONTH).unbilled) == ([MONTH], ["a change of made-up retention"])
+    assert (before.reached(), period_status(MONTH).unbilled) == ([MONTH], ["a change of made-up retention"])
     assert issue(retained, "adjustment") == {"CITY": "-13601.89", "NORTH": "7101.89", "SOUTH": "6500.00"}
     assert [row[-1] for row in allocations(retained)] == ["-7101.89", "-6500.00"]
 
@@ -267,7 +267,8 @@ def test_declarations_with_no_rate_change_no_bill_fingerprint_or_waiting_request
     set_status("CITY", "2026-01-01", retains=True)
     assert (before.reached(), list(command_output(month, report, tmp_path))) == ([], sheets)
     assert "1,120.00" in admin_client.get(f"/office/approvals/{request.pk}/").text
-    final = approve_issue(request, user_in("Approver"), timezone.now())
+    ISSUES.approve(request, user_in("Approver"), timezone.now())
+    final = request.issue
     assert final.statements.get(participant__code="NORTH").amount == Decimal("160052.34")  # with 1,000 and its VAT
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from office.workflows.closing.period_status import PeriodStatus
+from office.workflows.closing.period_status import period_status
 from tests.conftest import BUSY, MONTH
 from wesm.core.errors import WesmError
 
@@ -18,7 +18,7 @@ CHANGES = {
 @pytest.mark.parametrize("cause", CHANGES)
 def test_a_change_puts_the_run_out_of_date_on_the_checklist_and_at_the_issue(month, admin_client, cause):
     month.load(limit=f"resource,first_interval,last_interval,reason,min_mw\nN1,{BUSY},{BUSY},must-run,900\n")
-    assert PeriodStatus(MONTH).out_of_date is None
+    assert period_status(MONTH).unsettled == []
     month.load(change=CHANGES[cause])
     assert f"; changed since: {cause}" in admin_client.get(f"/office/periods/{MONTH}/").text
     with pytest.raises(WesmError, match=f"The inputs of 2026-0.* have changed since Run .*: {cause}. Settle again"):
@@ -27,9 +27,9 @@ def test_a_change_puts_the_run_out_of_date_on_the_checklist_and_at_the_issue(mon
 
 def test_a_change_to_another_period_does_not(month):
     month.load(later="parameter,value,valid_from\nmarket_fee_rate,3,2026-03-26\n")
-    assert PeriodStatus(MONTH).out_of_date is None
+    assert period_status(MONTH).unsettled == []
 
 
 def test_asking_takes_as_few_queries_for_a_month_as_for_a_day(month, django_assert_max_num_queries):
     with django_assert_max_num_queries(9):
-        assert PeriodStatus(MONTH).out_of_date is None
+        assert period_status(MONTH).unsettled == []

@@ -3,7 +3,8 @@
 import polars as pl
 
 from office.workflows.loading import LOADER
-from wesm.database.commit_lock import WriteAttempt
+from wesm.changes.authors import Author
+from wesm.changes.commits import WriteAttempt
 from wesm.importing.reading.sources import find_sources
 from wesm.importing.uploads import Load
 
@@ -72,7 +73,7 @@ REGISTERING = dict(list(SAMPLES.items())[: list(SAMPLES).index("parameters")])
 
 def read(path):
     """The file's kind and the values in its rows, before anything is stored. Raises `Refused` for its faults."""
-    load = Load("test", None, "", WriteAttempt())
+    load = Load(Author("test"), None, WriteAttempt())
     _, sheets_by_kind = LOADER.recognise(load, find_sources([path], load.faults, []))
     kinds = {kind.name for kind, sheets in sheets_by_kind.items() if sheets}
     frames = [block for sheets in sheets_by_kind.values() for sheet in sheets for block in sheet.blocks()]

@@ -6,11 +6,11 @@ from unittest import mock
 import pytest
 from django.db import IntegrityError, connection, transaction
 
+from wesm.changes.findings import Refused
 from wesm.core.calendar import Span
 from wesm.importing import packer, spool
 from wesm.importing.kinds import plausibility
 from wesm.importing.reading import text
-from wesm.importing.reading.faults import Refused
 from wesm.marketdata import originals
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries, MeterSeries, PriceSeries, Submission

@@ -1,14 +1,11 @@
 """Taking a loaded file back."""
 
-from unittest import mock
-
 import pghistory
 import pytest
 
 from office.workflows.closing.period_status import known_periods
 from tests.conftest import BUSY, MONTH, user_in
 from wesm.core.errors import WesmError
-from wesm.importing.kinds.participants import Participants
 from wesm.marketdata.models import Submission, Withdrawal
 from wesm.registry.models import Participant, Registration, Resource
 
@@ -95,7 +92,7 @@ def test_a_transfer_by_file_is_undone(registered):
 
 def test_records_that_something_has_built_on_stay(registered):
     registered.load(readings=meter(N1=1))
-    with pytest.raises(WesmError, match=r"resource N1: the data of readings.csv \(submission \d+\) refers to it"):
+    with pytest.raises(WesmError, match=r"resource N1: N1 is in use.* meter data, such as that of readings.csv"):
         withdraw(registered, "resources")
     assert (Registration.objects.count(), Withdrawal.objects.count()) == (4, 0)
 
@@ -131,15 +128,3 @@ class TestInAnIssuedPeriod:
         assert admin_client.get(address).json()["withdrawal"]["why"] == "Swapped"
         with pytest.raises(WesmError, match="nothing to adjust"):
             month("issue", MONTH, "--stage", "adjustment")
-
-
-def test_a_load_and_its_withdrawal_write_records_through_their_kind(registered):
-    def spy(name):
-        return mock.patch.object(Participants, name, autospec=True, side_effect=getattr(Participants, name))
-
-    with spy("create_records") as create, spy("save_record") as save, spy("delete_record") as delete:
-        registered.load(wrong="participant,name\nNORTH,Wrong\nNEW,New\n")
-        withdraw(registered, "wrong")
-    assert [record.code for call in create.call_args_list for record in call.args[1]] == ["NEW"]
-    assert [call.args[1].name for call in save.call_args_list] == ["Wrong", "North Power"]
-    assert [call.args[1].code for call in delete.call_args_list] == ["NEW"]

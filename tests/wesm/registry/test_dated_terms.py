@@ -8,9 +8,12 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from office.workflows.records import transfer_resource
+from wesm.changes.authors import Author
+from wesm.changes.editing import make_edit
+from wesm.changes.edits import Edit
+from wesm.changes.findings import Refused
 from wesm.core.errors import WesmError
-from wesm.database.audit_trail import change_history
-from wesm.importing.reading.faults import Refused
+from wesm.database.audit_trail import history_of
 from wesm.importing.reading.layouts import date_like_headings
 from wesm.registry.direct_member_changes import apply_direct_member_changes
 from wesm.registry.models import Contract, DirectMemberChange, Parameter, Participant, Resource, VatStatus
@@ -106,7 +109,7 @@ def test_a_change_that_another_needs_cannot_be_deleted():
     first = enter("MILL", None, date(2199, 1, 1))
     enter("CITY", "NORTH", date(2199, 2, 1))
     with pytest.raises(WesmError, match="CITY could then not be billed through NORTH"), transaction.atomic():
-        first.delete()
+        make_edit(Edit.deleting(first), Author("clerk"))
 
 
 def test_a_stored_conflict_holds_up_nothing_and_shows(admin_client):
@@ -125,7 +128,7 @@ def test_the_history_names_who_entered_each_change():
     with pghistory.context(who="issuer"):
         apply_direct_member_changes(date(2026, 1, 1))
         Participant.objects.filter(code="CITY").update(name="Renamed")
-    last = [change_history(member(code))[-1] for code in ("MILL", "SOUTH", "CITY")]
+    last = [history_of(member(code))[-1] for code in ("MILL", "SOUTH", "CITY")]
     assert [(each.who, each.why) for each in last] == [("ana", "Asked"), ("ben", "Asked"), ("issuer", "")]
 
 
@@ -135,7 +138,7 @@ def test_a_company_that_has_ended_looks_so_and_takes_nothing_on(wesm, admin_clie
     for page in ("participant", "resource"):
         assert re.search("(Ended on|Registered until) 2026-06-30", admin_client.get(f"/admin/registry/{page}/").text)
     with pytest.raises(WesmError, match="SOUTH is registered only until 2026-06-30"):
-        transfer_resource(Resource.objects.get(code="N1"), member("SOUTH"), date(2026, 7, 1), who="clerk", why="Sold")
+        transfer_resource(Resource.objects.get(code="N1"), member("SOUTH"), date(2026, 7, 1), Author("clerk", "Sold"))
     with pytest.raises(ValidationError, match="SOUTH is registered only until 2026-06-30"):
         enter("MILL", "SOUTH", date(2026, 7, 1))
 
@@ -152,8 +155,8 @@ def test_a_direct_member_ends_only_once_its_members_have_somewhere_to_go(wesm):
 def test_a_transfer_needs_a_real_year_and_shows_in_the_resources_history(admin_client):
     n1 = Resource.objects.get(code="N1")
     with pytest.raises(WesmError, match="Write the year in full"):
-        transfer_resource(n1, member("SOUTH"), date(26, 7, 1), who="clerk", why="Sold")
-    transfer_resource(n1, member("SOUTH"), date(2026, 7, 1), who="clerk", why="Sold by deed")
+        transfer_resource(n1, member("SOUTH"), date(26, 7, 1), Author("clerk", "Sold"))
+    transfer_resource(n1, member("SOUTH"), date(2026, 7, 1), Author("clerk", "Sold by deed"))
     page = admin_client.get(f"/admin/registry/resource/{n1.pk}/history/").text
     assert all(words in page for words in ("Sold by deed", "Registration added", "Participant: SOUTH"))
 

@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 from django.db import IntegrityError
 
-from wesm.database.audit_trail import change_history
-from wesm.importing.reading.faults import Refused
+from wesm.changes.findings import Refused
+from wesm.database.audit_trail import history_of
 from wesm.registry.models import Participant, Registration
 from wesm.registry.parameters import mindanao_is_separate
 
@@ -54,7 +54,7 @@ def test_a_file_changes_only_the_columns_it_has_and_the_history_names_it(registe
     assert "1 replaced" in registered.load(renamed="participant,name\nmill,Mill Works")
     mill = Participant.objects.get(code="MILL")
     assert mill.billed_through.code == "CITY"
-    added, changed = change_history(mill)
+    added, changed = history_of(mill)
     assert (added.what, changed.fields) == ("added", [("name", "=SUM(1,2) #strong[Mill]", "Mill Works")])
     assert changed.file.startswith("renamed.csv")
 

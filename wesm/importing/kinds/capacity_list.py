@@ -5,14 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-import pghistory
 import polars as pl
 from django.db import transaction
 
 from wesm.core.errors import comma_list, pluralize
-from wesm.database.audit_trail import count_of_changes_by_others
 from wesm.importing.file_kind import Sheet
-from wesm.importing.file_report import Findings
+from wesm.importing.file_report import FileFindings
 from wesm.importing.kinds.registration import Resources
 from wesm.importing.kinds.sightings import SheetSummaries, Sightings, is_published_by_resource, resource_summaries
 from wesm.importing.reading import cells
@@ -20,7 +18,9 @@ from wesm.importing.reading.cells import Day, Text
 from wesm.importing.reading.faults import Faults
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.text import Table
-from wesm.importing.record_files import RecordFile, Row
+from wesm.importing.record_files import RecordFile
+from wesm.importing.record_rows import Row
+from wesm.importing.row_versions import VERSION
 from wesm.importing.uploads import Load, Upload
 from wesm.registry.inference import InferredChanges, infer_registrations
 from wesm.registry.models import ListedCapacity, Participant, Registration, Resource, Sighting
@@ -82,7 +82,7 @@ class CapacityList(RecordFile):
         """Register what the operator's files name, if the load asks for that, and revise what was inferred before."""
         published = [sheet for sheet in sheets if is_published_by_resource(sheet)]
         lists = [sheet for sheet in sheets if sheet.layout is self.layouts[0]]
-        entered = [sheet for sheet in sheets if sheet.layout.columns is Resources.columns]
+        entered = [sheet for sheet in sheets if sheet.layout.columns == (*Resources.columns, VERSION)]
         triggers = [sheet.upload for sheet in (*lists, *entered, *published)]
         if triggers and (triggers[0].source.options.register or Sighting.objects.exists()):
             _update_inferred_registrations(load, published, triggers[0])
@@ -91,9 +91,7 @@ class CapacityList(RecordFile):
 
 
 def _update_inferred_registrations(load: Load, published: list[Sheet], trigger: Upload) -> None:
-    load.attempt.require_unchanged(lambda: count_of_changes_by_others([ListedCapacity]))
-    if load.reached_periods:
-        load.reached_periods.before_changing_records()
+    load.attempt.watch([ListedCapacity])
     summaries = [(sheet, resource_summaries(sheet)) for sheet in published]
     with transaction.atomic():
         sightings, revision = _save_sightings_and_infer(load, summaries)
@@ -107,7 +105,7 @@ def _update_inferred_registrations(load: Load, published: list[Sheet], trigger: 
 def _save_sightings_and_infer(load: Load, summaries: SheetSummaries) -> tuple[Sightings, InferredChanges]:
     sightings = Sightings(summaries)
     # Not credited to one submission, whose withdrawal would undo what all the files show.
-    with pghistory.context(who=load.who, why=load.why, file="the market operator's files"):
+    with load.author.audit_context(file="the market operator's files"):
         sightings.save()
         return sightings, infer_registrations()
 
@@ -127,7 +125,7 @@ def _report_revision(revision: InferredChanges, sightings: Sightings, trigger: U
         upload.changes.additions += (f"{code}: registered" for code in codes[: upload.changes.max_listed])
 
 
-def _note_unregistered(findings: Findings) -> None:
+def _note_unregistered(findings: FileFindings) -> None:
     known = {code.upper() for code in Resource.objects.values_list("code", flat=True)} | set(Resource.former_codes())
     listed = ListedCapacity.objects.order_by("resource").values_list("resource", flat=True).distinct()
     if waiting := [code for code in listed if code.upper() not in known]:

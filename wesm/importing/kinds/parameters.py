@@ -11,6 +11,7 @@ from wesm.importing.reading.faults import Faults
 from wesm.importing.reading.layouts import Column, Layout
 from wesm.importing.reading.text import Table
 from wesm.importing.record_files import RecordFile
+from wesm.importing.row_versions import VERSION
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import Parameter
 
@@ -29,7 +30,7 @@ class ParametersLayout(Layout):
         found = self.find_columns(table)
         blocks = partial(_with_text_values_column, table, str(found[NAME]), str(found[VALUE]))
         with_text_column = replace(table, header=[*table.header, WORDS.heading], blocks=blocks)
-        for block in Layout((NAME, NUMBER, WORDS, *OTHER_COLUMNS)).rows(file, with_text_column, faults, notes):
+        for block in Layout((NAME, NUMBER, WORDS, *OTHER_COLUMNS, VERSION)).rows(file, with_text_column, faults, notes):
             empty_value = pl.when(pl.col("name").is_in(MAY_BE_EMPTY)).then(pl.lit(""))
             block = block.with_columns(value=pl.coalesce("number", "words", empty_value))
             faults.add_rows(file, block.filter(pl.col("value").is_null()), lambda row: "value is empty")
@@ -51,4 +52,4 @@ class Parameters(RecordFile):
     model = Parameter
     key = ("name", "valid_from")
     columns = (NAME, VALUE, *OTHER_COLUMNS)
-    layouts = (ParametersLayout(columns),)
+    layouts = (ParametersLayout((*columns, VERSION)),)

@@ -4,20 +4,17 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from django.utils import timezone
-
 from wesm.importing.kinds.registration import VALID_FROM, VALID_TO
 from wesm.importing.reading.cells import Choice, Day, Text
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.layouts import Column
-from wesm.importing.record_files import RecordFile, Row
+from wesm.importing.record_files import RecordFile
+from wesm.importing.record_rows import Row
 from wesm.registry.base import Coded
-from wesm.registry.direct_member_changes import apply_direct_member_changes
 from wesm.registry.models import DirectMemberChange, Participant, VatStatus
 
 DATED_TERMS = ("vat", "billed_through")
-UNDATED_VAT = "a change of vat with no valid_from holds only before the first dated VAT status of"
 
 
 class Participants(RecordFile):
@@ -26,6 +23,7 @@ class Participants(RecordFile):
     name = "participants"
     model = Participant
     key = ("code", "valid_from")
+    stored_key = ("code",)
     columns = (
         Column("participant", Code(Participant, may_be_new=True), "code"),
         Column("name", Text()),
@@ -44,10 +42,6 @@ class Participants(RecordFile):
         super().store_rows([row for row in undated if row.values.get("billed_through")])
         if dated:
             _store_dated_terms(dated)
-        with_statuses = set(VatStatus.objects.values_list("participant_id", flat=True))
-        for row in undated:
-            if any(change.startswith("VAT status") for change in row.changes) and row.record.pk in with_statuses:
-                row.upload.findings.warn(UNDATED_VAT, [row.record.code])
 
     def _field(self, name: str) -> Any:
         return VatStatus._meta.get_field(name) if name == "valid_from" else super()._field(name)
@@ -75,6 +69,7 @@ def _split_undated_and_dated(rows: list[Row]) -> tuple[list[Row], list[Row]]:
         day, code = row.values.pop("valid_from", None), row.values["code"]
         if day and (code.upper() in known or code.upper() in undated):
             terms = {name: row.values.pop(name) for name in DATED_TERMS if name in row.values}
+            terms = {name: value for name, value in terms.items() if name not in row.unedited}
             dated.append(Row(row.upload, row.line, {"participant": code, "valid_from": day, **terms}))
         first = undated.setdefault(code.upper(), row)
         if any(first.values.setdefault(name, value) != value for name, value in row.values.items() if name != "code"):
@@ -106,10 +101,11 @@ def _store_dated_terms(rows: list[Row]) -> None:
         code = values["billed_through"]
         if code and code.upper() not in participants:
             row.reject(f"billed_through {quoted(code)} is not registered")
-        elif _changes_direct_member(participant, participants[code.upper()] if code else None, day):
-            reason = (row.upload.load.why or f"Given in {row.upload.name}")[:200]
+        elif _changes_direct_member(
+            Participant.objects.get(pk=participant.pk), participants[code.upper()] if code else None, day
+        ):
+            reason = (row.upload.load.author.why or f"Given in {row.upload.name}")[:200]
             _DirectMemberChanges().store_rows([replace(row, values=key | {"billed_through": code, "reason": reason})])
-    apply_direct_member_changes(timezone.localdate())
 
 
 def _changes_direct_member(participant: Participant, direct: Participant | None, day: date) -> bool:

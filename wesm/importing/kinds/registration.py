@@ -4,13 +4,16 @@ from collections import defaultdict
 from operator import attrgetter
 from typing import Any
 
+from django.contrib.postgres.constraints import ExclusionConstraint
+
 from wesm.core.terms import Kind, Scheduling
 from wesm.core.units import COUNT, Unit
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice, Day, Number, Text
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column
-from wesm.importing.record_files import RecordFile, Row
+from wesm.importing.record_files import RecordFile
+from wesm.importing.record_rows import Row
 from wesm.registry.models import (
     Contract,
     Meter,
@@ -34,13 +37,14 @@ class NonOverlappingFile(RecordFile):
 
     def check_together(self, rows: list[Row], records: list[Any]) -> None:
         subject_of = attrgetter(*(f"{name}_id" for name in self.key if name != "valid_from"))
+        constraint = next(each for each in self.model._meta.constraints if isinstance(each, ExclusionConstraint))
         by_subject = defaultdict(list)
         for record in records:
             by_subject[subject_of(record)].append(record)
         for row in rows:
             others = (other for other in by_subject[subject_of(row.record)] if other is not row.record)
             if other := next(filter(row.record.overlaps, others), None):
-                row.reject(f"{row.record} overlaps {other}. Give the earlier one a valid_to")
+                row.reject(f"{row.record} overlaps {other}. {constraint.violation_error_message}")
 
 
 class Nodes(RecordFile):
@@ -89,7 +93,7 @@ class Resources(NonOverlappingFile):
             for each in filter(days.overlaps, inferred[row.values["resource"]]):
                 if each.pk and any(getattr(each, name) != value for name, value in given.items()):
                     with row.upload.audit_context():
-                        self.delete_record(each)
+                        each.delete()
         return rows
 
 

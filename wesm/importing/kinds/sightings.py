@@ -6,11 +6,11 @@ from typing import Any
 import polars as pl
 from django.core.exceptions import ValidationError
 
+from wesm.changes.commits import WriteConflict
 from wesm.core.calendar import trading_day
 from wesm.core.terms import Flag
-from wesm.database.commit_lock import WriteConflict
 from wesm.importing.file_kind import Sheet
-from wesm.importing.file_report import Findings
+from wesm.importing.file_report import FileFindings
 from wesm.importing.kinds.operator_prices import DIPC, RESOURCE, RTD
 from wesm.importing.kinds.operator_schedules import RTDRS
 from wesm.importing.reading import cells
@@ -75,7 +75,7 @@ class Sightings:
         days = (trading_day(seen["first"]), trading_day(seen["last"]))
         return all(any(each.first_day <= day <= each.last_day for each in own) for day in days)
 
-    def _create(self, seen: dict[str, Any], findings: Findings) -> None:
+    def _create(self, seen: dict[str, Any], findings: FileFindings) -> None:
         code = seen["resource"]
         resource = self._resources.get(code.upper()) or Resource(code=code)
         try:

@@ -86,7 +86,7 @@ def _parse_headings(cell: Cell, texts: list[str], table: Table) -> list[int]:
     try:
         faults.refuse_if_any()
     except Refused as refusal:
-        raise ValueError(f"the {refusal.faults[0][2]}") from None
+        raise ValueError(f"the {refusal.faults[0].text}") from None
     return values["heading"].to_list()
 
 

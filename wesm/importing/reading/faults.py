@@ -8,7 +8,8 @@ from typing import Any
 
 import polars as pl
 
-from wesm.core.errors import WesmError, pluralize
+from wesm.changes.findings import Finding, Level, Refused, texts_of
+from wesm.core.errors import pluralize
 
 MAX_LISTED = 50  # in a message
 MAX_KEPT = 1000  # for each file, for a page
@@ -23,12 +24,6 @@ class Unreadable(Exception):
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
         self.line = line
-
-
-class Refused(WesmError):
-    def __init__(self, message: str, faults: list[tuple[str, int, str]], count: int) -> None:
-        super().__init__(message)
-        self.faults, self.count = faults, count  # as file, line (0 for none) and cause; a cause may stand for many
 
 
 @dataclass
@@ -107,16 +102,19 @@ class Faults:
         # Each file gets a fair part of the list, so that one very bad file does not hide the others.
         fits = sum(map(len, self._files.values())) <= MAX_LISTED
         limit = MAX_LISTED if fits else max(MAX_LISTED // len(self._files), 1)
-        lines = [
-            f"{file}, line {line}: {cause}" if line else f"{file}: {cause}"
-            for file, faults in list(self._files.items())[:MAX_LISTED]
-            for line, cause in faults.listing(limit)
-        ]
+        lines = texts_of(self._findings(MAX_LISTED, limit))
         if len(self._files) > MAX_LISTED:
             lines.append(f"... and faults in {pluralize(len(self._files) - MAX_LISTED, 'more file')}")
         heading = f"{self._outcome}, because of {pluralize(self.count, 'fault')}:"
-        kept = [(file, *fault) for file, faults in self._files.items() for fault in faults.listing(MAX_KEPT)]
-        raise Refused("\n  ".join([heading, *lines]), kept, self.count)
+        kept = self._findings(len(self._files), MAX_KEPT)
+        raise Refused(kept, "\n  ".join([heading, *lines]), self.count)
+
+    def _findings(self, files: int, each: int) -> list[Finding]:
+        return [
+            Finding(Level.FAULT, cause, file, line)
+            for file, faults in list(self._files.items())[:files]
+            for line, cause in faults.listing(each)
+        ]
 
 
 class _KeyRecordingRow(dict[str, Any]):

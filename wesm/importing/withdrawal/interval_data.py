@@ -8,9 +8,12 @@ import polars as pl
 from django.apps import apps
 from django.db.models import QuerySet
 
+from wesm.changes.authors import Author
+from wesm.changes.commits import WriteAttempt
+from wesm.changes.log import log_changes
+from wesm.changes.reach import Days
 from wesm.core.calendar import Span
 from wesm.core.errors import pluralize
-from wesm.database.commit_lock import WriteAttempt
 from wesm.importing.repeats import repeated_values
 from wesm.marketdata import coverage
 from wesm.marketdata.checksums import store_with_checksums
@@ -25,7 +28,7 @@ OUTCOMES = {
 }
 
 
-def withdraw_values(submission: Submission, attempt: WriteAttempt, *, who: str, why: str, when: datetime) -> list[str]:
+def withdraw_values(submission: Submission, attempt: WriteAttempt, author: Author, when: datetime) -> list[str]:
     """Record the withdrawal, and return what it does to the values in force, in words."""
     attempt.require_unchanged(Submission.objects.filter(repeats_of=submission).count)
     withdrawn = [submission, *Submission.objects.not_withdrawn().filter(repeats_of=submission)]
@@ -33,12 +36,14 @@ def withdraw_values(submission: Submission, attempt: WriteAttempt, *, who: str, 
     checksums = Seal.objects.filter(submission__in=withdrawn).order_by("first_interval", "series")
     days = {(_series_model(series), first) for series, first in checksums.values_list("series", "first_interval")}
     before = {(model, first): submissions_for(model, Span.day_containing(first)) for model, first in days}
+    who, why = author.name, author.why
     withdrawals = [Withdrawal(submission=each, withdrawn_by=who, why=why, withdrawn_at=when) for each in withdrawn]
     Withdrawal.objects.bulk_create(withdrawals)
     attempt.withdrawals.update(each.pk for each in withdrawn)
     _store_repeated_values(withdrawn, attempt, who, when)
     counts = Counter[str]()
     for (model, first), numbers in before.items():
+        log_changes(model, "withdrawn", [(submission.pk, Days.of(Span.day_containing(first)))], author)
         attempt.before_commit(partial(coverage.rebuild, model, Span.day_containing(first)))
         counts += _outcome_counts(model, Span.day_containing(first), numbers, [each.pk for each in withdrawn])
     if not days:

@@ -4,9 +4,9 @@ from decimal import Decimal
 
 import pytest
 
+from wesm.changes.findings import Refused
 from wesm.core.calendar import Span, interval_label
 from wesm.core.units import ENERGY
-from wesm.importing.reading.faults import Refused
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import MeterSeries
 
@@ -39,5 +39,5 @@ def refusal(wesm, **files):
     """The one fault for which the files are refused."""
     with pytest.raises(Refused) as refused:
         wesm.load(**files)
-    ((_, line, cause),) = refused.value.faults
-    return f"line {line}: {cause}"
+    (fault,) = refused.value.faults
+    return f"line {fault.line}: {fault.text}"

@@ -2,9 +2,9 @@ import pytest
 from django.utils import timezone
 
 from office.workflows.loading import LOADER
+from wesm.changes.findings import Refused
 from wesm.core.calendar import Span, interval_label
 from wesm.core.units import ENERGY
-from wesm.importing.reading.faults import Refused
 from wesm.importing.reading.options import Options
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import MeterSeries

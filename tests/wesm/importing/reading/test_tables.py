@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from wesm.changes.findings import Level, texts_of
 from wesm.importing.reading import text
 from wesm.importing.reading.cells import Text
 from wesm.importing.reading.faults import Faults
@@ -136,6 +137,6 @@ def test_lost_zeros_are_not_guessed_between_two_codes(reader):
 def test_interval_starts_draw_a_warning(reader):
     assert (
         "interval starts"
-        in reader.load(HEADER + "2026-06-25 00:00,N1,0\n2026-06-25 23:55,N1,0")[0].findings.warnings[0]
+        in texts_of(reader.load(HEADER + "2026-06-25 00:00,N1,0\n2026-06-25 23:55,N1,0")[0].findings, Level.WARNING)[0]
     )
-    assert not reader.load(HEADER + "2026-06-25 00:05,N1,0\n2026-06-25 24:00,N1,0")[0].findings.warnings
+    assert not texts_of(reader.load(HEADER + "2026-06-25 00:05,N1,0\n2026-06-25 24:00,N1,0")[0].findings, Level.WARNING)

@@ -1,7 +1,5 @@
 """What keeps a record from being deleted, and what to do instead."""
 
-from collections.abc import Iterable
-from itertools import islice
 from typing import Any
 
 from django.db.models import PROTECT, RESTRICT, Model, Q
@@ -9,19 +7,14 @@ from django.db.models import PROTECT, RESTRICT, Model, Q
 from wesm.database.audit_trail import is_tracked
 
 MAX_EXAMPLES = 3
-MAX_REFUSALS = 10
 
 
-def deletion_refusals(records: Iterable[Model]) -> list[str]:
-    """Return a refusal for each of the first few records that are in use. Only a handful of rows are read."""
-    return list(islice(filter(None, map(_refusal, records)), MAX_REFUSALS))
-
-
-def _refusal(record: Model) -> str:
+def in_use_reason(record: Model) -> str:
+    """Return what uses the record, or nothing if it can be deleted. Only a handful of rows are read."""
     users = {model: rows for model, rows in _rows_using(record).items() if rows.exists()}
     if not users:
         return ""
-    uses = ", ".join(dict.fromkeys(_use_in_words(model, rows) for model, rows in users.items()))
+    uses = "; by ".join(dict.fromkeys(_use_in_words(model, rows) for model, rows in users.items()))
     return f"{record} is in use, so it cannot be deleted. It is used by {uses}. {_advice(record, list(users))}"
 
 
@@ -37,8 +30,10 @@ def _rows_using(record: Model) -> dict[Any, Any]:
 
 def _use_in_words(model: Any, rows: Any) -> str:
     name = str(model._meta.verbose_name)
-    if _has_field(model, "submission"):
-        return f"loaded {name.removesuffix(' series').replace('bcq', 'BCQ')} data"
+    if _has_field(model, "submission") and not is_tracked(model):
+        submissions = model._meta.get_field("submission").related_model.objects
+        example = submissions.get(pk=rows.values_list("submission", flat=True)[0])
+        return f"loaded {name.removesuffix(' series').replace('bcq', 'BCQ')} data, such as that of {example}"
     if not is_tracked(model) and _has_field(model, "day"):
         return "the results of runs"
     if not is_tracked(model) or model.__str__ is Model.__str__:
@@ -51,6 +46,8 @@ def _use_in_words(model: Any, rows: Any) -> str:
 def _advice(record: Model, users: list[Any]) -> str:
     if _has_field(type(record), "valid_to"):
         return "End it with a date instead: give it a last day, under Valid to."
+    if _has_field(type(record), "is_active"):
+        return "Deactivate the user instead: untick Active."
     if dated := [str(model._meta.verbose_name_plural) for model in users if _has_field(model, "valid_to")]:
         return f"End its {' and '.join(dated)} with a date instead: give each a last day, under Valid to."
     if all(map(is_tracked, users)):

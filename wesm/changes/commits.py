@@ -1,18 +1,23 @@
 """Optimistic concurrency: changes to the data commit one at a time, under a lock that none of them holds for long.
 
 A load, a withdrawal or a confirmation does all its work first, in its transaction. Then it takes the commit lock,
-checks that what it read is unchanged, and commits. After a write conflict it is rolled back and retried.
+asks the change log whether what it read has moved, and commits. After a write conflict it is rolled back and retried.
+An edit of one record is short, so it holds the lock throughout.
 """
 
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from datetime import date
 from functools import partial
 from typing import TypeVar
 
-from django.db import DatabaseError, IntegrityError, OperationalError, connection, transaction
+from django.db import DatabaseError, IntegrityError, OperationalError, transaction
+from django.db.models import Max, Model
 from psycopg.errors import DeadlockDetected
 
+from wesm.changes.log import check_constraints, latest_revision, narrow_reach, number_changes
+from wesm.changes.models import Change, ChangeQuerySet
 from wesm.database.locks import (
     Lock,
     current_lock_timeout,
@@ -20,6 +25,7 @@ from wesm.database.locks import (
     is_lock_skipped,
     is_lock_timeout,
     lock_timeout,
+    skip_lock,
     take_lock,
     take_shared_lock,
 )
@@ -39,21 +45,42 @@ class WriteConflict(Exception):
 class WriteAttempt:
     """One attempt at a piece of work, in one transaction."""
 
-    def __init__(self, dry_run: bool = False, shared: bool = False) -> None:
+    def __init__(self, dry_run: bool = False, shared: bool = False, has_lock: bool = False) -> None:
         self.dry_run = dry_run
-        self.acquire_lock = partial(take_shared_lock if shared else take_lock, Lock.COMMIT)
+        seen = Change.objects.aggregate(revision=Max("revision", default=0), entry=Max("pk", default=0))
+        self.revision: int = seen["revision"]
+        self._entry_before = self._narrowed_entry = seen["entry"]
+        self._acquire_lock = partial(take_shared_lock if shared else take_lock, Lock.COMMIT)
         self.submissions: set[int] = set()  # the numbers of those that this attempt has stored
         self.withdrawals: set[int] = set()  # and of those that it has withdrawn
         self._conditions: list[Callable[[], bool]] = []
         self._deferred_steps: list[Callable[[], object]] = []
-        self._has_lock, self._last_polled = False, time.monotonic()
+        self._has_lock, self._last_polled = has_lock, time.monotonic()
+
+    def own_changes(self) -> ChangeQuerySet:
+        """Return the log's entries for what the attempt has done so far, each with its reach."""
+        own = Change.objects.filter(revision=None, pk__gt=self._entry_before)
+        if (last := own.aggregate(last=Max("pk", default=0))["last"]) > self._narrowed_entry:
+            narrow_reach(own.filter(pk__gt=self._narrowed_entry))
+            self._narrowed_entry = last
+        return own
+
+    def changes_by_others(self) -> ChangeQuerySet:
+        """Return the entries that have committed since the attempt began."""
+        return Change.objects.filter(revision__gt=self.revision)
+
+    def watch(self, kinds: Iterable[type[Model]], through: date | None = None) -> None:
+        """Require that nobody else changes these kinds or, with `through`, what they say of any day up to that."""
+        changes = self.changes_by_others().of(kinds)
+        changes = changes.reaching(last=through) if through else changes
+        self.require(lambda: not changes.exists())
 
     def require(self, condition: Callable[[], bool]) -> None:
         """Add a condition that must be true under the commit lock."""
         self._conditions.append(condition)
 
     def require_unchanged(self, read: Callable[[], object]) -> None:
-        """Require `read` to return the same under the commit lock. The work's own changes must not affect it."""
+        """Require `read` to return the same under the commit lock. It is for what the log does not hold."""
         seen = read()
         self.require(lambda: read() == seen)
 
@@ -79,13 +106,47 @@ class WriteAttempt:
         if self._has_lock or self.dry_run:
             return
         if not is_lock_skipped(Lock.COMMIT):
-            connection.check_constraints()  # now and not at the commit, since for a month it takes seconds
-            _take_unless_blocking(self.acquire_lock)
+            check_constraints()  # now and not at the commit, since for a month it takes seconds
+            _take_unless_blocking(self._acquire_lock)
             if self.has_conflict():
                 raise WriteConflict
         self._has_lock = True
         for step in self._deferred_steps:
             step()
+
+    def finish(self) -> None:
+        """Take the commit lock, and give the attempt's changes their reach and their revision."""
+        if self.dry_run:
+            return
+        self.own_changes()
+        self.take_commit_lock()
+        if not is_lock_skipped(Lock.COMMIT):
+            if self._deferred_steps:
+                self.own_changes()
+            number_changes()
+
+
+@contextmanager
+def under_commit_lock() -> Iterator[WriteAttempt]:
+    """Do short work in a transaction that holds the commit lock throughout, and so meets no write conflict."""
+    with transaction.atomic():
+        take_lock(Lock.COMMIT)
+        yield (attempt := WriteAttempt(has_lock=True))
+        attempt.finish()
+
+
+def read_consistently(read: Callable[[], Result], watch: Callable[[WriteAttempt], None]) -> Result:
+    """Return the result of `read`, retrying it if what is watched changed.
+
+    It then shares the commit lock until the transaction ends. So changes wait only once `read` has ended.
+    """
+
+    def checked_read(attempt: WriteAttempt) -> Result:
+        watch(attempt)
+        with skip_lock(Lock.COMMIT):
+            return read()
+
+    return read() if is_lock_skipped(Lock.COMMIT) else retry_on_conflict(checked_read, shared=True)
 
 
 def retry_on_conflict(work: Callable[[WriteAttempt], Result], *, dry_run: bool = False, shared: bool = False) -> Result:
@@ -93,26 +154,33 @@ def retry_on_conflict(work: Callable[[WriteAttempt], Result], *, dry_run: bool =
 
     A dry run is rolled back. Work that only needs the data to stay as it is may take the commit lock `shared`.
     """
+    violated: set[str | None] = set()
     for _ in range(OPTIMISTIC_ATTEMPTS):
         attempt = WriteAttempt(dry_run, shared)
         try:
             return _run_attempt(work, attempt)
+        except IntegrityError as error:
+            # Somebody else's commit can cause one. If there was none, or it has come again, it always would.
+            constraint = getattr(getattr(error.__cause__, "diag", None), "constraint_name", None)
+            if constraint in violated or latest_revision() == attempt.revision:
+                raise
+            violated.add(constraint)
         except DatabaseError as error:
-            if not (isinstance(error, IntegrityError) or isinstance(error.__cause__, DeadlockDetected)):
+            if not isinstance(error.__cause__, DeadlockDetected):
                 raise
         except Exception as error:  # a validation error, too, may come from reading data while it changed
             if not (isinstance(error, WriteConflict) or attempt.has_conflict()):
                 raise
         _wait_until_lock_is_free()
     with transaction.atomic():
-        (attempt := WriteAttempt(dry_run, shared)).acquire_lock()
-        return _run_attempt(work, attempt)
+        (take_shared_lock if shared else take_lock)(Lock.COMMIT)
+        return _run_attempt(work, WriteAttempt(dry_run, shared))
 
 
 def _run_attempt(work: Callable[[WriteAttempt], Result], attempt: WriteAttempt) -> Result:
     with transaction.atomic():
         result = work(attempt)
-        attempt.take_commit_lock()
+        attempt.finish()
         transaction.set_rollback(attempt.dry_run)
     return result
 

@@ -1,0 +1,81 @@
+"""The kinds of billing and cash records."""
+
+from collections.abc import Iterator, Sequence
+
+from office.record_catalogue.registration import period_days
+from settlement.accounts.models import BankLine, BankMatch, BankOverlap, Payment, Security
+from settlement.accounts.models.payments import payment_faults, reversal_refusal_reason
+from settlement.accounts.payment_warnings import payment_warnings
+from settlement.accounts.payments import create_payments, delete_payment, save_payment
+from settlement.billing.models import BillingPeriod, Filing, FlowBack, Holiday, ManualAdjustment, TreasuryRate
+from wesm.changes.authors import Author
+from wesm.changes.edits import Edit
+from wesm.changes.findings import Finding, Level
+from wesm.changes.kinds import Findings, RecordKind
+from wesm.changes.reach import Days, covering, reach_of, until_next
+from wesm.marketdata.models import Coverage
+
+
+class Payments(RecordKind):
+    """Each is posted to the ledger as it is saved. An edit or a deletion is a reversal there."""
+
+    def faults(self, edits: Sequence[Edit], author: Author) -> Findings:
+        by_payment = {id(edit.after): edit for edit in edits if edit.after}
+        for payment, field, cause in payment_faults([edit.after for edit in by_payment.values()]):
+            yield by_payment[id(payment)], Finding(Level.FAULT, cause, field=field)
+        for edit in edits:
+            if edit.after is None and (cause := reversal_refusal_reason(edit.before)):
+                yield edit, Finding(Level.FAULT, cause)
+
+    def save(self, edits: Sequence[Edit]) -> None:
+        for edit in edits:
+            if edit.after is None:
+                delete_payment(edit.before)
+            elif edit.before:
+                save_payment(edit.after)
+        if added := [edit.after for edit in edits if edit.before is None]:
+            create_payments(added)
+
+    def warnings(self, edits: Sequence[Edit]) -> Iterator[tuple[Edit, str]]:
+        if by_payment := {edit.after: edit for edit in edits if edit.after}:
+            yield from ((by_payment[payment], text) for payment, text in payment_warnings(list(by_payment)))
+
+
+def _no_data_warning(adjustment: ManualAdjustment) -> str:
+    if Coverage.objects.filter(day__range=period_days(adjustment)).exists():
+        return ""
+    return f"{adjustment.period} has no data, so nothing is billed for it yet. Check the period."
+
+
+def _no_rate_warning(flow_back: FlowBack) -> str:
+    due = flow_back.due
+    if due is None or flow_back.flowed_back_on <= due or TreasuryRate.objects.filter(day__lte=due).exists():
+        return ""
+    return f"It was late, and the report of {flow_back.period} needs a T-bill rate for {due} or before. Record one."
+
+
+def _indirect_member_warning(security: Security) -> str:
+    is_indirect = security.participant.billed_through_id is not None
+    return "Its participant is billed through another member, whose exposure it does not cover." * is_indirect
+
+
+def _days_bearing_rate(rate: TreasuryRate) -> Days | None:
+    """Return the days of the periods whose late flow-backs bear interest at this rate."""
+    first, last = until_next(rate.day, TreasuryRate.objects, "day")
+    flow_backs = ((each, each.due) for each in FlowBack.objects.filter(flowed_back_on__gt=first))
+    return covering(
+        period_days(each) for each, due in flow_backs if due and first <= due <= last and due < each.flowed_back_on
+    )
+
+
+KINDS = (
+    RecordKind(BillingPeriod, fixed=("name",)),
+    RecordKind(ManualAdjustment, reach_of(period_days), warning=_no_data_warning),
+    RecordKind(Holiday),
+    RecordKind(TreasuryRate, reach_of(_days_bearing_rate)),
+    RecordKind(FlowBack, reach_of(period_days), warning=_no_rate_warning),
+    RecordKind(Filing),
+    RecordKind(Security, warning=_indirect_member_warning),
+    Payments(Payment),
+    *(RecordKind(model, permission="accounts.change_bankline") for model in (BankLine, BankMatch, BankOverlap)),
+)

@@ -1,0 +1,57 @@
+"""The kinds of users, their roles, and the timetables that they set."""
+
+from collections.abc import Sequence
+
+from django.contrib.auth import SESSION_KEY
+from django.contrib.auth.models import Group, User
+from django.contrib.sessions.models import Session
+from django.utils import timezone
+from rest_framework.authtoken.models import Token
+
+from office.models import Membership, Timetable
+from wesm.changes.authors import Author
+from wesm.changes.edits import Edit
+from wesm.changes.findings import Finding, Level
+from wesm.changes.kinds import Findings, RecordKind
+
+LAST_ADMINISTRATOR = "This is the last administrator. Make someone else an administrator first."
+USER_ROLE, ROLE_PERMISSION = User.groups.through, Group.permissions.through
+
+
+class Users(RecordKind):
+    def faults(self, edits: Sequence[Edit], author: Author) -> Findings:
+        administrators = User.objects.filter(is_superuser=True, is_active=True)
+        for edit in edits:
+            if _is_administrator(edit.before) and not _is_administrator(edit.after):
+                if not administrators.exclude(pk=edit.before.pk).exists():
+                    yield edit, Finding(Level.FAULT, LAST_ADMINISTRATOR)
+                elif edit.after is None and edit.before == author.user:
+                    yield edit, Finding(Level.FAULT, "An administrator cannot delete their own user.")
+
+    def save(self, edits: Sequence[Edit]) -> None:
+        super().save(edits)
+        for edit in edits:
+            if edit.action == "change" and edit.changes_any(["is_active"]):
+                _sign_out(edit.after)
+
+
+def _is_administrator(user: User | None) -> bool:
+    return bool(user and user.is_superuser and user.is_active)
+
+
+def _sign_out(user: User) -> None:
+    """End the user's sessions and token. Reactivating does it too, as earlier releases left them on deactivating."""
+    Token.objects.filter(user=user).delete()
+    for session in Session.objects.filter(expire_date__gt=timezone.now()):
+        if session.get_decoded().get(SESSION_KEY) == str(user.pk):
+            session.delete()
+
+
+KINDS = (
+    Users(User, parts=((USER_ROLE, "user"), (Membership, "user"))),
+    RecordKind(USER_ROLE, name="user's role", permission="auth.change_user"),
+    RecordKind(Membership),
+    RecordKind(Group, parts=((ROLE_PERMISSION, "group"),)),
+    RecordKind(ROLE_PERMISSION, name="role's permission", permission="auth.change_group"),
+    RecordKind(Timetable),
+)
