@@ -9,12 +9,16 @@ from functools import cache
 from pathlib import Path
 
 import pytest
+from django.contrib.auth.models import Group, User
 
+from office.models import Timetable
+from settlement.billing.models import Filing
 from tests.commands import Wesm
 from tests.databases import migrated_template, new_database, template_database, use_database
 from tests.dispatch.two_nodes import LINES, OFFERS
 from tests.settlement.runs.markets import Market
 from wesm.core.calendar import Span, interval_label
+from wesm.registry.models import Zone
 
 SCENARIOS = Path(__file__).parent / "scenarios"
 MONTH, BUSY = "2026-03", "2026-03-10 10:00"
@@ -175,3 +179,72 @@ def two_nodes(wesm):
 def two_regions(wesm):
     """Luzon and Visayas, with no prices yet."""
     Market(wesm).set_up()
+
+
+@shared_market(after="month")
+def months_that_look_back(wesm):
+    """March is final and April preliminary. April's prices are raw, and a claim spans the midnight between them."""
+    prices = write_month(wesm.folder / "april", THREE_MONTHS[1]) / "prices.csv"
+    prices.write_text(prices.read_text().replace(",OK", ","))
+    wesm("load", prices.parent)
+    span = "2026-03-25 23:00,2026-03-26 01:00"
+    wesm.load(
+        limit=f"resource,first_interval,last_interval,reason,min_mw\nN1,{span},must-run,900\n",
+        claim=f"claim,resource,ground,first_interval,last_interval,approved_cost\nC1,N1,must-run,{span},1000\n",
+    )
+    wesm("settle", THREE_MONTHS[1])
+    wesm("issue", MONTH, "--stage", "final")
+    wesm("issue", THREE_MONTHS[1], "--stage", "preliminary")
+
+
+@shared_market(after="month_due_on_24_april")
+def one_of_each_record(wesm):
+    """The last record of each kind that has a file came in a file of its own."""
+    span, timed = "2026-06-05 10:00,2026-06-05 11:00", "first_interval,last_interval"
+    files = [
+        "node,region\nA,LUZON\nB,LUZON",
+        "node,region\nSPARE,LUZON",
+        "line,from_node,to_node,r,x,limit_mw\nAB,A,B,0,0.1,100",
+        "line,from_node,to_node,r,x,limit_mw\nSPARE,A,B,0,0.1,100",
+        "link,from_node,to_node,forward_mw,reverse_mw,loss_percent\nH1,A,B,9,9,0",
+        "link,from_node,to_node,forward_mw,reverse_mw,loss_percent\nH2,A,B,9,9,0",
+        "branch_group,limit_mw\nBG,9",
+        "branch_group,limit_mw\nSPARE,9",
+        "branch_group,line,factor\nBG,AB,1",
+        "provider_cap,product,cap_mw\nPC,contingency,9",
+        "provider_cap,product,cap_mw\nSPARE,contingency,9",
+        "provider_cap,participant,resource\nPC,NORTH,",
+        f"first_out,last_out,line,reason\n{span},AB,Repair",
+        f"line,{timed},rating_mw\nAB,{span},9",
+        f"link,{timed},direction\nH1,{span},forward",
+        f"{timed},error,line\n{span},Wrong limit,AB",
+        "participant,name\nSPARE,Made up",
+        "participant,name,billed_through,valid_from\nMILL,Mill,SOUTH,2199-01-01",
+        "participant,vat,valid_from\nNORTH,zero-rated,2026-03-01",
+        "resource,participant,kind,region,max_mw,valid_from\nNEW,NORTH,generator,LUZON,100,2026-07-01",
+        "TRADING_DAY_ID,TP_NAME,RESOURCE_NAME,MAXIMUM_CAPACITY\n20260625,NORTH,N1,1200",
+        "meter,resource,direction\nM-1,N1,delivered",
+        "seller,buyer,title\nS1,M1,Supply",
+        "right,sending,receiving,mw,loss_percent\nR1,N1,C1,9,0",
+        "parameter,value,valid_from\nvat_rate,0.125,2026-03-01",
+        f"resource,{timed},reason,min_mw\nN1,{span},must-run,9",
+        f"resource,{timed},reason,min_mw,max_mw\nS1,{span},testing,9,99",
+        "island,resource\nISLE,S1",
+        f"region,{timed}\nLUZON,{span}",
+        f"resource,{timed},approved_price\nN1,{span},9",
+        "resource,period,rate\nN1,2026-06,9",
+        f"claim,resource,ground,{timed},approved_cost\nC1,N1,must-run,{span},9",
+        f"adjustment,period,participant,amount,counterparty,reason\nA1,{MONTH},NORTH,9,,Made up",
+        "holiday,name\n2026-06-24,Made up",
+        "day,t_bill_percent\n2026-06-25,9",
+        f"period,flowed_back_on,amount\n{MONTH},2026-06-01,9",
+        "security,participant,kind,amount,valid_from\nB1,MILL,bond,9,",
+        "statement,paid_on,amount\n1,2026-04-01,-9",
+    ]
+    for number, text in enumerate(files):
+        wesm.load(**{f"record{number}": text})
+    Zone.objects.create(code="Z")
+    Filing.objects.create(subject=MONTH, filed_on="2026-06-01")
+    Timetable.objects.create(name="Daily", next_start="2199-01-01T00:00+08:00")
+    Group.objects.create(name="Spare")
+    User.objects.create_user("spare")

@@ -1,7 +1,5 @@
 """Files of the network, and of the system operator's standing constraints."""
 
-from typing import Any
-
 from dispatch.engine.market import RESERVES
 from dispatch.models import network
 from wesm.core.units import Unit
@@ -12,25 +10,14 @@ from wesm.importing.reading.cells import PRECISE_NUMBER, Choice, Number, Text, Y
 from wesm.importing.reading.codes import Code
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile
-from wesm.importing.record_rows import Row
 from wesm.registry.models import Node, Participant, Resource
 
 ENDS = (Column("from_node", Code(Node)), Column("to_node", Code(Node)))
 
 
-class BranchFile(RecordFile):
-    other_model: type[network.Line | network.Link]
-
-    def check_together(self, rows: list[Row], records: list[Any]) -> None:
-        taken = {code.upper() for code in self.other_model.objects.values_list("code", flat=True)}
-        for row in rows:
-            if row.record.code.upper() in taken:  # it is still saved, or every row that names it would be a fault too
-                row.upload.findings.add_fault(row.line, f"a line and a link cannot both be named {row.record.code}")
-
-
-class Lines(BranchFile):
+class Lines(RecordFile):
     name = "lines"
-    model, other_model = network.Line, network.Link
+    model = network.Line
     columns = (
         Column("line", Code(network.Line, may_be_new=True), "code"),
         *ENDS,
@@ -50,9 +37,9 @@ class Lines(BranchFile):
     )
 
 
-class Links(BranchFile):
+class Links(RecordFile):
     name = "HVDC links"
-    model, other_model = network.Link, network.Line
+    model = network.Link
     columns = (
         Column("link", Code(network.Link, may_be_new=True), "code"),
         *ENDS,

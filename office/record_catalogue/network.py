@@ -1,11 +1,26 @@
 """The kinds of the network and its constraints. They reach no day: only a new dispatch's prices do."""
 
+from collections.abc import Sequence
+
 from dispatch.models import network
-from wesm.changes.kinds import RecordKind
+from wesm.changes.authors import Author
+from wesm.changes.edits import Edit
+from wesm.changes.findings import Finding, Level
+from wesm.changes.kinds import Findings, RecordKind
+
+
+class Branches(RecordKind):
+    def faults(self, edits: Sequence[Edit], author: Author) -> Findings:
+        others = network.Link if self.model is network.Line else network.Line
+        taken = {code.upper() for code in others.objects.values_list("code", flat=True)}
+        for edit in edits:
+            if edit.before is None and edit.after.code.upper() in taken:
+                yield edit, Finding(Level.FAULT, f"A line and a link cannot both be named {edit.after.code}.")
+
 
 KINDS = (
-    RecordKind(network.Line, fixed=("code",)),
-    RecordKind(network.Link, fixed=("code",)),
+    Branches(network.Line, fixed=("code",)),
+    Branches(network.Link, fixed=("code",)),
     RecordKind(network.BranchGroup),
     RecordKind(network.GroupLine),
     RecordKind(network.ProviderCap),

@@ -34,7 +34,8 @@ class PayoutProcedure(Procedure):
     def work_out(self, request: Payout, when: datetime) -> tuple[dict[Statement, Decimal], list[str]]:
         requested = {line.statement: line.amount for line in request.lines.select_related("statement")}
         payable = payable_on(local_day(when), request.issue)
-        return requested, differences(_amounts_in_words(requested), _amounts_in_words(payable))
+        nothing = dict.fromkeys([*requested, *payable], Decimal(0))
+        return requested, differences(_amounts_in_words(nothing | requested), _amounts_in_words(nothing | payable))
 
     def carry_out(self, request: Payout, draft: dict[Statement, Decimal], approver: User, when: datetime) -> None:
         author = Author(approver.get_username(), f"{request}, asked for by {request.requested_by}")

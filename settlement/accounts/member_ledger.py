@@ -36,10 +36,13 @@ class Balance:
 class MemberLedger:
     """The bills of some issues, by default of all, as the entries give them. It reads them once."""
 
-    def __init__(self, issues: Iterable[int] | None = None) -> None:
+    def __init__(self, issues: Iterable[int] | None = None, only: list[int] | None = None) -> None:
+        """With `only` some statements' ids, it is right only for what their members owe."""
         statements = Statement.objects.all() if issues is None else Statement.objects.filter(issue__in=issues)
         postings = Posting.objects.filter(account=Account.MEMBERS).order_by()
         postings = postings if issues is None else postings.filter(statement__issue__in=issues)
+        if only is not None:
+            statements, postings = statements.filter(pk__in=only), postings.filter(statement__in=only)
         terms = {
             number: (dated, due_days if stage != Stage.PRELIMINARY else ())
             for number, stage, dated, due_days in Issue.objects.values_list("pk", "stage", "dated", "due_days")

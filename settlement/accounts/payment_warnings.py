@@ -20,7 +20,9 @@ NOT_COLLECTED = "It is more than could be paid out that day, from what had been 
 
 def payment_warnings(payments: Sequence[Payment]) -> Iterator[tuple[Payment, str]]:
     """Yield what looks wrong about payments that have been saved."""
-    ledger = MemberLedger({each.statement.issue_id for each in payments})
+    # What a seller may be paid rests on its whole issue. What a buyer owes does not.
+    only = None if any(each.statement.amount > 0 for each in payments) else [each.statement_id for each in payments]
+    ledger = MemberLedger({each.statement.issue_id for each in payments}, only)
     limits = DatedParameters(["overpayment_warning"])
     for payment in payments:
         bill, day = ledger.bills[payment.statement.number], payment.paid_on

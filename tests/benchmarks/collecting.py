@@ -1,6 +1,7 @@
 """The accounts of 400 members with three years of statements and payments."""
 
 import json
+import statistics
 
 from tests.benchmarks.measuring import Home, Measured, show
 
@@ -18,3 +19,7 @@ def accounts(scratch):
     show("A list of 100 participants", Measured(plain))
     for page in PAGES:
         show(page, Measured(seconds[page]), seconds[page] / plain, "the list")
+    paid = json.loads(home.output("shell", "-v0", "-c", "from tests.benchmarks.payments import main; main()"))
+    print(f"  Eight payments at once: {sum(paid['succeeded'])} of {len(paid['succeeded'])} succeeded")
+    for which, held in (("median", statistics.median(paid["held"])), ("longest", max(paid["held"]))):
+        show(f"The commit lock held by one, {which}", Measured(held), held / plain, "the list")

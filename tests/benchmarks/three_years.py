@@ -11,37 +11,60 @@ from decimal import Decimal
 from django.db import connection, transaction
 from django.utils import timezone
 
+from office.workflows.closing.corrections import remember_no_corrections
 from office.workflows.credit import review_margin_calls
 from settlement.accounts import ledger
 from settlement.accounts.models import Payment, Security
 from settlement.accounts.payments import create_payments
 from settlement.billing.models import BillingPeriod, Filing, Issue, Statement
 from settlement.runs.models import DayInputs, DayTotal, Run, RunDay, SettledDay
+from settlement.runs.pinning import Pinner
+from tests.aged_home import pinned_run
+from wesm.changes.log import latest_revision
 from wesm.core.calendar import Span, local_day, period_of
-from wesm.registry.models import Parameter, Participant, PinnedCopy, Resource
+from wesm.registry.models import Parameter, Participant, PinnedCopy, Registration, Resource
 
 MEMBERS, MONTHS, DAYS_WITH_TOTALS = 400, 36, 250
 
 
-@transaction.atomic
 def main():
     chance, now = random.Random(1), timezone.now()
     today = local_day(now)
     members = Participant.objects.bulk_create(Participant(code=f"P{n:04}", name=f"Made-up {n}") for n in range(MEMBERS))
-    Resource.objects.bulk_create(Resource(code=f"R{n:04}") for n in range(3 * MEMBERS))
+    resources = Resource.objects.bulk_create(Resource(code=f"R{n:04}") for n in range(3 * MEMBERS))
+    Registration.objects.bulk_create(
+        Registration(resource=each, participant=members[at % MEMBERS], kind="customer", region="LUZON")
+        for at, each in enumerate(resources)
+    )
     Parameter.objects.filter(name="default_interest_percent").update(value="9")
     Security.objects.bulk_create(
         Security(code=f"B{each.pk}", participant=each, kind="bond", amount=chance.randrange(10**8))
         for each in members[MEMBERS // 2 :]
     )
-    run = daily_run(Span.of_days(today - timedelta(days=DAYS_WITH_TOTALS), today), now)
     periods = sorted({period_of(today - timedelta(days=back)) for back in range(60, 60 + 31 * MONTHS)})[-MONTHS:]
+    log_five_minute_files(Span.parse(f"{periods[0]}..{periods[-1]}"))
+    pinner = Pinner()
     for period in periods:
-        bill_and_collect(period, run, members, chance, today)
+        bill_and_collect(period, pinned_run(period, pinner), members, chance, today)
+        connection.cursor().execute("ANALYZE accounts_posting, accounts_entry")  # as autovacuum would, in a month
+    daily_run(Span.of_days(today - timedelta(days=DAYS_WITH_TOTALS), today), now)
     calls = review_margin_calls(today)
     print(f"{Statement.objects.count():,} statements, {Payment.objects.count():,} payments, {len(calls)} margin calls")
 
 
+def log_five_minute_files(span):
+    """The change log's entries for a file of prices and one of meter data in every interval."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "INSERT INTO changes_change (revision, kind, record, action, first_day, last_day, who, why) "
+            "SELECT %s + row_number() OVER (), kind, n, 'loaded', day, day, '', '' "
+            "FROM generate_series(%s::int, %s) n, unnest(%s::text[]) kind, "
+            "LATERAL (SELECT date '1970-01-01' + n / 288) days (day)",
+            [latest_revision(), span.first, span.last, ["marketdata.priceseries", "marketdata.meterseries"]],
+        )
+
+
+@transaction.atomic
 def daily_run(span, now):
     run = Run.objects.create(first_interval=span.first, last_interval=span.last, started_at=now, purpose="daily")
     empty = {"submissions": {}, "notices": {}, "history": {}, "claims": []}
@@ -60,13 +83,13 @@ def daily_run(span, now):
         cursor.execute(
             f"INSERT INTO runs_daytotal (day_id, resource_id, participant_id, gross, {', '.join(others)}) "
             f"SELECT d.inputs_id, r.id, p.id, CASE WHEN p.id > %s THEN -1 ELSE 1 END * (r.id * d.inputs_id %% 400000) "
-            f"{', 0' * len(others)} FROM runs_settledday d, registry_resource r "
-            "JOIN registry_participant p ON p.id = r.id %% %s + 1",
-            [MEMBERS // 2, MEMBERS],
+            f"{', 0' * len(others)} FROM runs_runday d, registry_resource r "
+            "JOIN registry_participant p ON p.id = r.id %% %s + 1 WHERE d.run_id = %s",
+            [MEMBERS // 2, MEMBERS, run.pk],
         )
-    return run
 
 
+@transaction.atomic
 def bill_and_collect(period, run, members, chance, today):
     """Half sell and half buy. One buyer in ten pays late and in two parts, and one in a hundred never pays the rest."""
     dated = Span.of_period(period).last_day + timedelta(days=15)
@@ -90,6 +113,7 @@ def bill_and_collect(period, run, members, chance, today):
         )
     )
     ledger.post_issue(issue)
+    remember_no_corrections(issue)
     payments = []
     for each in statements:
         luck, half = chance.random() if each.amount < 0 else 1, round(each.amount / 2, 2)

@@ -36,7 +36,7 @@ def test_identical_offer_rows_are_two_blocks_with_a_note(grid):
         (LINES + "X,A,B,0,0,", "line 2: x: The reactance of X is 0"),
         (
             "link,from_node,to_node,forward_mw,reverse_mw,loss_percent\nab,A,B,1,1,0",
-            "a line and a link cannot both be named",
+            "A line and a link cannot both be named",
         ),
         (LINES.strip() + ",min_angle_degrees,max_angle_degrees\nX,A,B,0,0.1,,5,4", "is above its maximum"),
         (LINKS + "must_flow_mw\nDC,A,B,50,10,0,-20", "DC cannot be made to carry more than its limit"),

@@ -298,5 +298,78 @@ def live(wesm):
     ]
 
 
+ASK_FOR_APPROVALS = """
+from django.contrib.auth.models import Group, User
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils.module_loading import import_string
+from django_q.models import OrmQ
+from rest_framework.test import APIClient
+from office.models import Membership
+from wesm.registry.models import Participant
+
+def caller(name, role, member=None):
+    user = User.objects.create_user(name)
+    user.groups.add(Group.objects.get(name=role))
+    if member:
+        Membership.objects.create(user=user, participant=Participant.objects.get(code=member))
+    client = APIClient(headers={"host": "localhost"})
+    client.force_authenticate(user)
+
+    def post(path, **body):
+        response = client.post(f"/api/v1/{path}", body, "multipart" if "files" in body else "json")
+        assert response.status_code < 300, response.content
+        while queued := OrmQ.objects.order_by("pk").first():
+            queued.delete()
+            import_string(queued.func())(*queued.args())
+        return response.json()
+
+    return post
+
+analyst = caller("analyst", "Settlement analyst")
+seller, buyer = caller("north", "Member", "NORTH"), caller("city", "Member", "CITY")
+for day in (1, 2):
+    text = f"interval_end,seller,buyer,mwh\\n2026-05-0{day} 24:00,LG1,LC1,4\\n"
+    seller(f"tasks/{seller('uploads', files=[SimpleUploadedFile('bcq.csv', text.encode())])['id']}/confirm")
+buyer("declarations/1/confirm")
+span = dict.fromkeys(("first_interval", "last_interval"), "2026-03-10 10:05")
+analyst("claims", code="K1", resource="LG1", ground="must-run", approved_cost="9", **span)
+analyst("published-reports", subject="2026-03")
+analyst("payouts")
+analyst("issues", period="2026-04", stage="final")
+analyst("resettlements", periods="2026-03", why="Made up")
+analyst("resettlements/1/ask")
+"""
+
+
+def waiting(wesm):
+    """A request of each sort waits: a final, a re-settlement, a payout, a claim and a declaration."""
+    ends, busy = [*map(interval_label, Span.parse(f"{MARCH}..2026-04"))], "2026-03-10 10:05"
+    wesm.load(
+        participants=PARTICIPANTS,
+        resources=RESOURCES,
+        prices=table(
+            "interval_end,resource,price,schedule_mw,flag",
+            [f"{end},{code},{price},{mw},OK" for end in ends for code, (price, mw) in USUAL.items()],
+        ),
+        meter=table(
+            "interval_end,resource,mwh",
+            [f"{end},{code},{mw // 12 * (end == busy)}" for end in ends for code, (_, mw) in USUAL.items()],
+        ),
+        limit=f"resource,first_interval,last_interval,reason,min_mw\nLG1,{busy},{busy},must-run,900\n",
+    )
+    wesm("settle", MARCH)
+    wesm("settle", "2026-04")
+    wesm("issue", MARCH, "--stage", "final", "--dated", "2026-04-13")
+    manual = [f"A{month},2026-0{month},NORTH,500,CITY,Made up" for month in (3, 4)]
+    wesm.load(
+        paid="statement,paid_on,amount\n1,2026-04-20,-30000\n",
+        manual=table("adjustment,period,participant,amount,counterparty,reason", manual),
+    )
+    wesm("shell", "--command", ASK_FOR_APPROVALS)
+    wesm.load(overwritten=table("interval_end,seller,buyer,mwh", [f"2026-05-0{day} 24:00,LG1,LC1,5" for day in (1, 2)]))
+    wesm.load(flowed_back=f"period,flowed_back_on\n{MARCH},2026-04-21\n")
+    return [f"export totals {MARCH}", "export balances 2026-05-31"]
+
+
 HOMES = {"five-minute": five_minute, "hourly": hourly, "dispatched": dispatched, "second-edition": second_edition}
-HOMES |= {"collected": collected, "live": live}
+HOMES |= {"collected": collected, "live": live, "waiting": waiting}

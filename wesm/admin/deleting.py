@@ -38,14 +38,16 @@ class DeletionMixin(HistoryMixin):
     deletion_note = ""  # what else deleting a record does
 
     def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
-        second_person = obj and self.kind.second_person
-        is_refused = second_person and second_person.refusal(Edit(obj, None), browser_author(request))
-        return super().has_delete_permission(request, obj) and not is_refused
+        return super().has_delete_permission(request, obj) and not self._needs_approver(request, obj)
+
+    def _needs_approver(self, request: HttpRequest, record: Model | None) -> str:
+        second_person = self.kind.second_person
+        return second_person.refusal(Edit(record, None), browser_author(request)) if record and second_person else ""
 
     def delete_view(self, request: HttpRequest, object_id: str, extra_context: Any = None) -> HttpResponse:
         record = self.get_object(request, object_id)
         if not self.has_delete_permission(request, record):
-            raise PermissionDenied
+            raise PermissionDenied(self._needs_approver(request, record) if self.has_view_permission(request) else "")
         if record is None:
             return self.redirect_for_missing(request, object_id)
         return self._deletion_page(request, [record], bulk=False)

@@ -55,7 +55,7 @@ class EditingMixin(HistoryMixin):
 
     def get_form(self, request: HttpRequest, obj: Model | None = None, change: bool = False, **options: Any) -> Any:
         """Return the form class for this user or, if saving has just been refused, one that is invalid and says why."""
-        form: Any = super().get_form(request, obj, change, **options)
+        form: Any = super().get_form(request, obj, change=change, **options)
 
         class FormOfRequest(form):
             author = browser_author(request)

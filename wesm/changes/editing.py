@@ -15,7 +15,6 @@ from wesm.changes.findings import Finding, Level, Refused, as_faults, as_warning
 from wesm.changes.in_use import in_use_reason
 from wesm.changes.kinds import Findings, RecordKind, kind_of
 from wesm.changes.log import latest_revision
-from wesm.database.audit_trail import tracked_fields
 from wesm.database.days import check_day
 
 FIXED = "This cannot change once the record is added."
@@ -79,9 +78,7 @@ def _value_faults(kind: RecordKind, edit: Edit) -> Iterator[Finding]:
         except ValidationError as error:
             errors[field.name] = [error]
     # A related record that is given has been looked up already.
-    checked = {
-        each.name for each in tracked_fields(kind.model) if not (each.is_relation and getattr(record, each.attname))
-    }
+    checked = {each.name for each in changed if not (each.is_relation and getattr(record, each.attname))}
     try:
         if errors:
             raise ValidationError(errors)

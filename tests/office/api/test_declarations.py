@@ -9,6 +9,7 @@ from django.apps import apps
 from office.models import Declaration
 from office.workflows.records import transfer_resource
 from tests.conftest import run_queued_tasks
+from wesm.changes.authors import Author
 from wesm.core.calendar import Span
 from wesm.core.units import ENERGY
 from wesm.marketdata.in_force import in_force, submissions_for
@@ -72,7 +73,7 @@ def test_a_value_that_staff_loaded_since_is_shown_before_it_is_replaced(declare,
 def test_nobody_confirms_for_a_new_owners_days(declare, city, code):
     waiting = declare(60)
     transfer_resource(
-        Resource.objects.get(code=code), Participant.objects.get(code="SOUTH"), date(2026, 6, 25), who="", why=""
+        Resource.objects.get(code=code), Participant.objects.get(code="SOUTH"), date(2026, 6, 25), Author("clerk")
     )
     assert "changed hands" in str(city.post(f"{waiting}/confirm", 400))
     assert city.get(waiting)["review"]["contracts"][0]["replaces_mwh"] is None

@@ -86,7 +86,7 @@ def test_a_change_to_a_record_that_has_moved_is_refused(clerk):
     for refused in (send("patch", seen, name="Third"), send("delete", seen)):
         assert refused.status_code == 412
         [line] = refused.json()["moved"]
-        assert line.startswith("clerk changed Z")
+        assert line.startswith("clerk changed zone Z")
         assert line.endswith("name First → Second")
     assert [send("patch", tag).status_code for tag in ("*", "junk", f"{seen}, W/{changed['ETag']}")] == [200, 412, 200]
     assert send("delete", changed["ETag"]).status_code == 204

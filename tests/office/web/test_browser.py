@@ -105,7 +105,7 @@ def test_a_month_is_closed_in_the_browser(page, server, tmp_path):
     page.goto(site)
     click("Next: ask for approval of final")
     click("Ask for approval")
-    sees("Nothing is issued until a second person")
+    sees("Nothing happens until a second person")
     sign_in("ben")
     click("Next: review")
     click("Approve and issue")

@@ -65,7 +65,7 @@ def test_an_open_form_does_not_undo_anothers_edit(north, admin_client, clerk):
         refused = admin_client.post(page_of(north), form | opened)
         opened = carried(refused)
         assert "nothing was saved" in refused.text
-        assert re.search(r"clerk changed NORTH .*By deed.*North Power → &lt;b&gt;Hilaga", refused.text)
+        assert re.search(r"clerk changed participant NORTH .*By deed.*North Power → &lt;b&gt;Hilaga", refused.text)
     north.refresh_from_db()
     assert (north.name, north.tin) == ("<b>Hilaga</b>", "")
     assert admin_client.post(page_of(north), form | carried(admin_client.get(page_of(north)))).status_code == 302
@@ -144,7 +144,10 @@ def test_every_deleted_list_opens_for_staff_alone(north, clerk, client):
     for model, listing in admin.site._registry.items():
         if isinstance(listing, RecordAdmin):
             url = reverse(f"admin:{model._meta.app_label}_{model._meta.model_name}_deleted")
-            assert (clerk.get(url).status_code, client.get(url).status_code) == (200, 403)
+            assert (clerk.get(url).status_code, client.get(url).status_code) == (
+                403 if model._meta.app_label == "auth" else 200,
+                403,
+            )
     assert [clerk.get(f"/admin/registry/zone/{key}/history/").status_code for key in ("x", 10**30)] == [404, 404]
 
 

@@ -78,7 +78,7 @@ def test_an_export_of_a_run_that_is_out_of_date_warns_on_standard_error(month):
 
     assert warning() == ""
     month.load(correction=CORRECTION)
-    assert "this run is out of date. The inputs of 2026-03-10 have changed" in warning()
+    assert "This run is out of date. The inputs of 2026-03-10 have changed" in warning()
 
 
 def test_the_snapshot_that_dispatch_starts_from_opens_no_period(registered):

@@ -37,10 +37,10 @@ def test_the_last_administrator_stays(admin_client, admin_user):
     page, form = f"/admin/auth/user/{admin_user.pk}/", {"username": "admin", **NO_MEMBERSHIP}
     for kept in ("is_active", "is_superuser"):
         assert "last administrator" in admin_client.post(f"{page}change/", form | {kept: 1}).text
-    assert admin_client.post(f"{page}delete/", {"post": "yes"}).status_code == 403
+    assert "last administrator" in admin_client.post(f"{page}delete/", {"post": "yes", "why": "Left"}).text
     other = User.objects.create_superuser("other")
     everyone = {"action": "delete_selected", "_selected_action": [admin_user.pk, other.pk], "post": "yes"}
-    assert admin_client.post("/admin/auth/user/", everyone).status_code == 403
+    assert "cannot delete their own" in admin_client.post("/admin/auth/user/", everyone | {"why": "Left"}).text
     admin_client.post(f"{page}change/", form | {"is_active": 1})
     assert list(User.objects.filter(is_superuser=True)) == [other]
 

@@ -91,7 +91,7 @@ def routes(month, users):
         f"bank/ bank/{banked}/": STAFF,
         (
             "periods/ periods/2026-03/ periods/2026-03/missing/ export/registry.participant.csv reports/2026-03.pdf "
-            "reports/2026.xlsx in-force/"
+            "reports/2026.xlsx in-force/ changes/"
         ): STAFF,
         f"runs/{run}/ runs/{run}/inputs/ runs/{run}/compare/?against={unissued} dispatch-runs/{dispatched}/": STAFF,
         f"issues/{issue.pk}/ approvals/{asked}/ tasks/{zipped.pk}/ tasks/{zipped.pk}/file/": STAFF,

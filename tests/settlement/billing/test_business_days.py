@@ -18,7 +18,7 @@ def test_a_national_holiday_can_be_struck_out(wesm):
 
 def test_an_estimated_day_moves_nothing_and_warns_until_it_is_decided(wesm):
     assert business_days_after(FRIDAY, 1) == GUESS
-    assert ["estimated for 2042-09-15" in each for each in estimated_holiday_warnings(FRIDAY, GUESS)] == [True]
+    assert ["estimated for 2042-09-15" in each.text for each in estimated_holiday_warnings(FRIDAY, GUESS)] == [True]
     assert estimated_holiday_warnings(GUESS, WEDNESDAY) == []
     wesm.load(holidays=f"holiday,name,observed\n{GUESS},Eid,no\n{TUESDAY},Eid,yes\n")
     assert (business_days_after(FRIDAY, 2), estimated_holiday_warnings(FRIDAY, WEDNESDAY)) == (WEDNESDAY, [])

@@ -3,6 +3,8 @@
 import pytest
 
 from office.workflows.closing.period_status import period_status
+from settlement.runs.models import Run
+from settlement.runs.out_of_date import out_of_date
 from tests.conftest import BUSY, MONTH
 from wesm.core.errors import WesmError
 
@@ -31,5 +33,8 @@ def test_a_change_to_another_period_does_not(month):
 
 
 def test_asking_takes_as_few_queries_for_a_month_as_for_a_day(month, django_assert_max_num_queries):
-    with django_assert_max_num_queries(9):
-        assert period_status(MONTH).unsettled == []
+    run = Run.objects.get()
+    with django_assert_max_num_queries(8):
+        assert out_of_date(run, run.span, every_day=True) is None
+    with django_assert_max_num_queries(2):
+        assert out_of_date(run, run.span) is None

@@ -186,9 +186,9 @@ def test_a_contract_is_dated_renewed_and_redrawn(wesm):
 
 def test_a_parameter_always_keeps_a_value(admin_client):
     only = Parameter.objects.get(name="vat_rate")
-    for rows in (Parameter.objects.get(pk=only.pk), Parameter.objects.filter(name="mitigation_cap")):
+    for rows in ([only], Parameter.objects.filter(name="mitigation_cap").reverse()):
         with pytest.raises(WesmError, match="needs a value on every day"), transaction.atomic():
-            rows.delete()
+            [make_edit(Edit.deleting(each), Author("clerk")) for each in rows]
     assert "needs a value on" in admin_client.post(f"/admin/registry/parameter/{only.pk}/delete/", {"post": "yes"}).text
     together = {"action": "delete_selected", "_selected_action": [only.pk], "post": "yes"}
     assert "needs a value on" in admin_client.post("/admin/registry/parameter/", together).text

@@ -33,7 +33,7 @@ class CapacityListLayout(Layout):
     """Under a line `RESOURCE_INACTIVE`, rows have only a resource and its capacity, in the first two cells."""
 
     def rows(self, file: str, table: Table, faults: Faults, notes: list[str]) -> Iterator[pl.DataFrame]:
-        day, owner, resource, capacity = (str(at) for at in self.find_columns(table).values())
+        day, owner, resource, capacity = [str(at) for at in self.find_columns(table).values()][:4]
 
         def aligned(faults: Faults) -> Iterator[pl.DataFrame]:
             if not (blocks := list(table.blocks(faults))):
@@ -61,7 +61,7 @@ class CapacityList(RecordFile):
         Column("resource_name", Text(), "resource"),
         Column("maximum_capacity", cells.POSITIVE_POWER, "max_mw"),
     )
-    layouts = (CapacityListLayout(columns),)
+    layouts = (CapacityListLayout((*columns, VERSION)),)
 
     def stored_records(self, rows: list[Row]) -> Any:
         return ListedCapacity.objects.filter(day__in={row.values["day"] for row in rows})
