@@ -74,7 +74,7 @@ def print_what_waited():
         approver.post(f"/api/v1/{route}/1/approve")
         run_queued_tasks()
         answers[route] = approver.get(f"/api/v1/{route}/1").json()["status"]
-    approver.patch("/api/v1/claims/K1", {"status": "approved"})
+    approver.patch("/api/v1/claims/K1", {"status": "approved"}, format="json")
     answers["claim"] = [
         [each["requested_by"], each["decided_by"]] for each in approver.get("/api/v1/claims/K1/decisions").json()
     ]

@@ -15,6 +15,7 @@ from tests.released.making import command_output
 AT_TEN = "2026-06-25T10:00"
 RECORDS = {f"{path.parent.name}/{path.stem}": path for path in sorted(Path(__file__).parent.glob("*/*.json"))}
 RUNS = {
+    "waiting": {1: "2026-03", 2: "2026-04"},
     "five-minute": {1: "2026-02", 2: "2026-03", 3: "2026-03", 4: "2026-03-27"},
     "hourly": {1: AT_TEN, 2: "2026-07-02T09:00..2026-07-02T10:00"},
     "second-edition": {1: "2026-03-17", 2: "2026-03-17", 3: "2026-02-01T10:00"},

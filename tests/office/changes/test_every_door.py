@@ -44,7 +44,7 @@ EXAMPLES = {
     "registry.metermapping": Example(CLERK, "loss_factor", ("0.99", "0.98"), ("2", "less than or equal to 1.2")),
     "registry.contract": Example(CLERK, "title", ("One", "Two")),
     "registry.transmissionright": Example(CLERK, "mw", ("1", "2")),
-    "registry.parameter": Example(ANALYST, "value", ("0.1", "0.11"), ("7", "from 0 to 1"), (REACHES,)),
+    "registry.parameter": Example(ANALYST, "value", ("0.1", "0.11"), ("7", "between 0 and 1"), (REACHES,)),
     "registry.overridinglimit": Example(ANALYST, "min_mw", ("1", "2"), ("990", "is above the maximum")),
     "registry.island": Example(ANALYST, "code", ("ONE", "TWO")),
     "registry.islandmember": Example(ANALYST),
