@@ -10,6 +10,7 @@ import polars as pl
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 
 from dispatch.models.runs import DispatchRun
 from dispatch.runs import exports as dispatch_exports
@@ -26,8 +27,10 @@ from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.results import days_of, latest_run
 from wesm.changes.models import Change
 from wesm.core.calendar import Span, period_of
+from wesm.core.days import EVERY_DAY, Days
 from wesm.jobs.runs import Status
-from wesm.registry.direct_members import IndirectMembers
+from wesm.marketdata import exports as marketdata_exports
+from wesm.registry.direct_members import DirectMembers
 from wesm.registry.models import Participant, Registration, Resource
 
 READ_ALL_PERMISSION = "runs.view_run"
@@ -50,17 +53,21 @@ class Access:
         return membership.participant if membership and self.user.has_perm(MEMBER_PERMISSION) else None
 
     @cached_property
-    def own_codes(self) -> list[str]:
-        """The codes of that participant and of its present indirect members."""
-        return [self.member.code, *self.member.indirect_members.values_list("code", flat=True)] if self.member else []
-
-    @cached_property
-    def _indirect_members(self) -> IndirectMembers | None:
-        return IndirectMembers(self.member) if self.member else None
+    def _own_days(self) -> list[tuple[Participant, Days]]:
+        """Whose data a member reads, and of which days. Every right to dated data follows from this."""
+        return [(self.member, EVERY_DAY), *DirectMembers().days_billed_through(self.member)] if self.member else []
 
     def participants_on(self, day: date) -> set[str]:
         """Return the codes of the user's participant, and of those billed through it on the day."""
-        return {self.member.code, *self._indirect_members.on(day)} if self.member and self._indirect_members else set()
+        return {participant.code for participant, days in self._own_days if days.includes(day)}
+
+    def submits_for(self, day: date) -> set[str]:
+        """Return the codes of those whose data of a day the user may upload. Nobody uploads for one that has left."""
+        return self.participants_on(day) & self.participants_on(max(day, timezone.localdate()))
+
+    def decides_for(self, declaration: Declaration) -> set[str]:
+        """Return the codes of those for whom the user may decide a waiting declaration."""
+        return self.participants_on(declaration.earliest_billing_day)
 
     def resources_on(self, day: date) -> set[str] | None:
         """Return the codes of the resources whose results of a day the user may see, or None for all."""
@@ -182,9 +189,26 @@ class Access:
     def published_reports(self) -> QuerySet[PublishedReport]:
         return self._visible(PublishedReport.objects.defer("pdf", "xlsx"), Q())
 
+    def values_in_force(self, table: str, span: Span, run: int | None = None) -> Iterator[pl.DataFrame]:
+        """Return the meter values or BCQs that the user may see. A BCQ is its seller's and its buyer's."""
+        return marketdata_exports.TABLES[table](span, run, self.resources_on)
+
     def declarations(self) -> QuerySet[Declaration]:
-        party = Q(seller__code__in=self.own_codes) | Q(buyer__code__in=self.own_codes)
-        return self._visible(Declaration.objects.select_related("seller", "buyer").defer("content"), party)
+        """Return the declarations of which the user may read any day. See also `unreadable_days`."""
+        visible, today = Q(direct_members__contains=[self.member.pk if self.member else 0]), timezone.localdate()
+        for participant, days in self._own_days:
+            on_its_days = Q(first_day__lte=days.last, last_day__gte=days.first)
+            late = Q(status=Declaration.Status.WAITING, last_day__lt=today) if days.includes(today) else Q()
+            visible |= (Q(seller=participant) | Q(buyer=participant)) & (on_its_days | late)
+        return self._visible(Declaration.objects.select_related("seller", "buyer").defer("content"), visible)
+
+    def unreadable_days(self, declaration: Declaration) -> list[Days]:
+        """Return the days of a declaration that are another direct member's. Whoever is billed for it reads it all."""
+        parties = {declaration.seller.code, declaration.buyer.code}
+        decides = declaration.status == Declaration.Status.WAITING and parties & self.decides_for(declaration)
+        if self.reads_all or decides or (self.member and self.member.pk in declaration.direct_members):
+            return []
+        return declaration.days.without(days for participant, days in self._own_days if participant.code in parties)
 
     def tasks(self) -> QuerySet[Task]:
         own = Q(user=self.user.pk, kind=Task.Kind.UPLOAD, details__member=self.member.code if self.member else "")
@@ -216,9 +240,9 @@ def users_by_member() -> dict[int, list[User]]:
     return dict(users)
 
 
-def users_acting_for(participant: Participant) -> QuerySet[User]:
-    """Return the participant's active users, and those of its direct member."""
-    members = [participant.pk, participant.billed_through_id]
+def users_acting_for(participant: Participant, day: date) -> QuerySet[User]:
+    """Return the participant's active users, and those of its direct member on the day."""
+    members = [participant.pk, DirectMembers().id_on(participant, day)]
     return users_with_permission(MEMBER_PERMISSION).filter(membership__participant__in=members)
 
 

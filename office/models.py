@@ -1,5 +1,7 @@
 """The back office's models: tasks, timetables, memberships, BCQ declarations and mail."""
 
+from datetime import date, datetime
+
 from django.conf import settings
 from django.contrib.auth.models import Group, User
 from django.core.exceptions import ValidationError
@@ -9,8 +11,10 @@ from django.utils import timezone
 from dispatch.models.runs import PROJECTIONS, DispatchRun, RunKind
 from settlement.runs.models import REAL_PURPOSES, Purpose, Run
 from wesm.core.calendar import local_day
+from wesm.core.days import Days
 from wesm.core.rulesets import RuleSet
 from wesm.database.audit_trail import tracked, tracked_without
+from wesm.registry.direct_members import DirectMembers
 from wesm.registry.models import Participant
 from wesm.registry.parameters import rule_set_on
 
@@ -223,6 +227,9 @@ class Declaration(models.Model):
     decided_by = models.TextField(blank=True)
     decided_at = models.DateTimeField(null=True)
     reason = models.TextField(blank=True, help_text="Why it was rejected.")
+    direct_members = models.JSONField(
+        default=list, db_default=[], help_text="The ids of its parties' direct members, when it was decided."
+    )
     was_confirmed = models.BooleanField(default=False, help_text="Its status then follows the values in force.")
     outcome = models.TextField(blank=True, help_text="What became of its values, unless all of them still count.")
 
@@ -232,6 +239,22 @@ class Declaration(models.Model):
 
     def __str__(self) -> str:
         return f"BCQs from {self.seller} to {self.buyer}"
+
+    @property
+    def days(self) -> Days:
+        return Days(self.first_day or date.min, self.last_day or date.max)
+
+    @property
+    def earliest_billing_day(self) -> date:
+        """If it is confirmed now, its parties' direct members on this day are the ones to be billed."""
+        return max(self.days.last, timezone.localdate())
+
+    def record_decision(self, status: str, who: str, when: datetime, reason: str = "") -> None:
+        """Set its status, without saving it."""
+        self.status, self.decided_by, self.decided_at, self.reason = status, who, when, reason
+        direct_members = DirectMembers()
+        numbers = {direct_members.id_on(party, self.earliest_billing_day) for party in (self.seller, self.buyer)}
+        self.direct_members = sorted(filter(None, numbers))
 
     @property
     def status_in_words(self) -> str:

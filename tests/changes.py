@@ -1,5 +1,6 @@
-"""What tests use to see which bills a change has moved, without the change log."""
+"""What tests use to transfer a resource, and to see without the change log which bills a change has moved."""
 
+from office.workflows.transfers import make_edits, transfer
 from settlement.billing.reached_periods import bill_inputs, latest_issues
 from settlement.runs.out_of_date import pinned_days
 from settlement.runs.pinning import Pinner
@@ -17,3 +18,7 @@ class IssuedPeriodsSnapshot:
     def reached(self):
         after = all_bill_inputs()
         return [period for period, inputs in self._before.items() if after[period] != inputs]
+
+
+def transfer_resource(resource, participant, first_day, author):
+    return make_edits(transfer(resource, participant, first_day), author)

@@ -7,8 +7,9 @@ What is submitted for each interval. A standing value that holds from the start 
 from django.db import models
 
 from wesm.core.units import COUNT, ENERGY, POWER, PRICE
-from wesm.marketdata.models import ResourceSeries, SubmittedSeries
-from wesm.registry.models import Resource
+from wesm.database.append_only import AppendOnlyModel
+from wesm.marketdata.models import ResourceSeries, Submission, SubmittedSeries
+from wesm.registry.models import Participant, Resource
 from wesm.series.models import SeriesField, series_foreign_key
 
 
@@ -80,3 +81,17 @@ class ChargeSeries(ResourceSeries):
     """A storage unit's state of charge at an interval's end."""
 
     stored = SeriesField(ENERGY)
+
+
+class OfferOwner(AppendOnlyModel):
+    """An owner of a resource for whom a submission's offers or forecasts were sent. They count for no other."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="+", db_index=False)
+    resource = models.ForeignKey(Resource, models.PROTECT, related_name="+", db_index=False)
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+", db_index=False)
+
+    class Meta(AppendOnlyModel.Meta):
+        default_permissions = ()
+        constraints = [
+            models.UniqueConstraint(fields=["submission", "resource", "participant"], name="an_offer_owner_once")
+        ]

@@ -14,7 +14,7 @@ from dispatch.runs.assumptions import assumption_notes
 from dispatch.runs.congestion import ClearedInterval, MarketStep, clear_steps
 from dispatch.runs.engine_inputs import Offer, Row, network_from, offers_in, provider_caps_from, rules_from, unit_from
 from dispatch.runs.links import required_idle_minutes
-from dispatch.runs.pinning import OFFER_SERIES, STATE_SERIES
+from dispatch.runs.pinning import OFFER_SERIES, STATE_SERIES, lapsed_offers_of
 from dispatch.runs.standing import StandingValues
 from wesm.core.calendar import Span
 from wesm.core.terms import Kind, Scheduling
@@ -32,9 +32,11 @@ class DayMarkets:
         self._caps = list(provider_caps_from(master_data))
         self.step = day.cadence.step
         self._rules = replace(rules_from(master_data["parameters"], day.run.losses), minutes=day.cadence.minutes)
+        self._lapsed = lapsed_offers_of(day)
         self._interval_rows = {name: self._rows_by_interval(name) for name in OFFER_SERIES}
         self._standing_values = {
-            name: StandingValues(name, model, day.span, day.submissions) for name, model in OFFER_SERIES.items()
+            name: StandingValues(name, model, day.span, day.submissions, self._lapsed)
+            for name, model in OFFER_SERIES.items()
         }
         self._standing_rows = lru_cache(len(OFFER_SERIES))(self._read_standing)
         self._standing_offers = lru_cache(1)(lambda start: offers_in(self._standing_values["offers"].rows_at(start)))
@@ -128,6 +130,7 @@ class DayMarkets:
 
     def _rows_by_interval(self, name: str) -> dict[Any, pl.DataFrame]:
         rows = in_force(OFFER_SERIES[name], self._day.span, self._day.submissions[name])
+        rows = self._lapsed.remove_from(rows, OFFER_SERIES[name])
         return rows.select("interval", *_value_columns(name)).partition_by("interval", as_dict=True, include_key=False)
 
     def _read_standing(self, name: str, start: int) -> list[tuple[Any, ...]]:

@@ -2,10 +2,12 @@
 
 from collections.abc import Collection
 from datetime import date
+from itertools import chain
 from typing import Any
 
 import polars as pl
 
+from dispatch.lapsed_offers import LapsedOffers
 from dispatch.runs import standing
 from dispatch.runs.pinning import OFFER_SERIES
 from wesm.core.calendar import STANDING, Span, interval_label
@@ -27,8 +29,10 @@ def offers_on(day: date, participants: Collection[str]) -> list[dict[str, Any]]:
     for name in ("offers", "forecasts"):
         model = OFFER_SERIES[name]
         pinned = standing.submissions_to_pin(name, model, span)
-        standing_rows = standing.StandingValues(name, model, span, pinned, **own).rows_in_span()
-        dated = in_force(model, span, submissions_for(model, span), None, **own)
+        numbers = submissions_for(model, span)
+        lapsed = LapsedOffers.on(day, list(chain(numbers, *pinned.values())))
+        standing_rows = standing.StandingValues(name, model, span, pinned, lapsed, **own).rows_in_span()
+        dated = lapsed.remove_from(in_force(model, span, numbers, None, **own), model)
         parts += [standing_rows.with_columns(dated=False), dated.with_columns(dated=True)]
     rows = pl.concat(parts, how="diagonal").with_columns(
         pl.col("resource").cast(pl.String),

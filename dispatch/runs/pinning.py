@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from datetime import date
+from itertools import chain
 from math import ceil
 from typing import Any
 
@@ -9,6 +10,7 @@ import polars as pl
 from django.db.models import F, QuerySet
 
 from dispatch.engine.market import Product
+from dispatch.lapsed_offers import LapsedOffers
 from dispatch.models import network
 from dispatch.models.offers import ChargeSeries, ForecastSeries, OfferSeries, RequirementSeries
 from dispatch.models.runs import PROJECTIONS, DispatchDay, DispatchRun, RunKind
@@ -43,11 +45,14 @@ def pin_days(run: DispatchRun) -> None:
         submissions = {name: submissions_for(model, span) for name, model in OFFER_SERIES.items()}
         for name, model in OFFER_SERIES.items():
             submissions |= standing.submissions_to_pin(name, model, span)
+        master_data = _master_data(span.first_day)
+        if lapsed := LapsedOffers.on(span.first_day, list(chain(*submissions.values()))).entries:
+            master_data["lapsed offers"] = lapsed
         before = Span(span.first - PER_HOUR, span.last)
         submissions |= {name: submissions_for(model, before) for name, model in STATE_SERIES.items()}
         submissions |= {name: submissions_for(model, span) for name, model in EX_POST_SERIES.items()}
         day = DispatchDay(run=run, first_interval=span.first, last_interval=span.last, submissions=submissions)
-        day.standing = PinnedCopy.from_content(_master_data(span.first_day)).get_or_save()
+        day.standing = PinnedCopy.from_content(master_data).get_or_save()
         day.timed = _timed_data(span, run.kind)
         days.append(day)
     _require_complete_inputs(days)
@@ -59,6 +64,10 @@ def pin_days(run: DispatchRun) -> None:
     if run.kind in PROJECTIONS:
         _require_states_of_charge(first)
     DispatchDay.objects.bulk_create(days)
+
+
+def lapsed_offers_of(day: DispatchDay) -> LapsedOffers:
+    return LapsedOffers(day.master_data.get("lapsed offers", ()))
 
 
 def _day_spans(run: DispatchRun) -> list[Span]:
@@ -176,19 +185,26 @@ def _require_complete_inputs(days: list[DispatchDay]) -> None:
             gaps.add("meter value", find_gaps(day.span, needing, meter, {}, day.cadence))
             gaps.add("ex-ante price", find_gaps(day.span, {row["code"] for row in resources}, prices, {}, day.cadence))
             continue
-        exempt = _spans_with_bids(day)
+        lapsed, numbers = lapsed_offers_of(day), day.submissions["forecasts"]
+        exempt = _spans_with_bids(day, lapsed)
         for outage in day.entries("resources out"):
             exempt[outage["code"]].append(Span(outage["first"], outage["last"]))
-        forecasts = standing.StandingValues("forecasts", ForecastSeries, day.span, day.submissions)
+        forecasts = standing.StandingValues("forecasts", ForecastSeries, day.span, day.submissions, lapsed)
         for part in forecasts.unchanged_spans():
             for code in forecasts.rows_at(part.first)["resource"]:
                 exempt[code].append(part)
-        sources = [(ForecastSeries, day.submissions["forecasts"])]
-        gaps.add("forecast", find_gaps(day.span, needing, sources, exempt, day.cadence))
+        if transferred := needing & lapsed.resources_with_lapsed(numbers):  # not all their stored rows count
+            rows = in_force(ForecastSeries, day.span, numbers, (), resource__code__in=transferred)
+            for code, interval in lapsed.remove_from(rows, ForecastSeries).select("resource", "interval").iter_rows():
+                exempt[code].append(Span(interval, interval))
+            gaps.add("forecast", find_gaps(day.span, transferred, [], exempt, day.cadence))
+        gaps.add(
+            "forecast", find_gaps(day.span, needing - transferred, [(ForecastSeries, numbers)], exempt, day.cadence)
+        )
     gaps.refuse_if_any("Nothing was dispatched")
 
 
-def _spans_with_bids(day: DispatchDay) -> defaultdict[str, list[Span]]:
+def _spans_with_bids(day: DispatchDay, lapsed: LapsedOffers) -> defaultdict[str, list[Span]]:
     """Return the spans in which each resource has a bid in force.
 
     An interval's own bid replaces the standing one, and 0 MW is no bid.
@@ -199,9 +215,9 @@ def _spans_with_bids(day: DispatchDay) -> defaultdict[str, list[Span]]:
 
     own = in_force(OfferSeries, day.span, day.submissions["offers"], ["mw"], product=Product.BID)
     bidding, withdrawn = defaultdict[str, list[Span]](list), defaultdict[str, list[Span]](list)
-    for code, interval, has_bid in bids(own).iter_rows():
+    for code, interval, has_bid in bids(lapsed.remove_from(own, OfferSeries)).iter_rows():
         (bidding if has_bid else withdrawn)[code].append(Span(interval, interval))
-    offers = standing.StandingValues("offers", OfferSeries, day.span, day.submissions)
+    offers = standing.StandingValues("offers", OfferSeries, day.span, day.submissions, lapsed)
     for part in offers.unchanged_spans():
         for code in bids(offers.rows_at(part.first).filter(product=Product.BID.value)).filter("bids")["resource"]:
             bidding[code] += subtract_spans(part, withdrawn[code])

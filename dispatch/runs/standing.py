@@ -8,6 +8,7 @@ import polars as pl
 from django.db.models import F
 from django.db.models.functions import Coalesce
 
+from dispatch.lapsed_offers import LapsedOffers, without_lapsed
 from dispatch.models.offers import LATER_SERIES
 from wesm.core.calendar import STANDING, STANDING_SPAN, Span
 from wesm.marketdata.in_force import in_force, rows_not_withdrawn, submissions_for
@@ -19,6 +20,7 @@ def submissions_to_pin(name: str, model: type[SubmittedSeries], span: Span) -> d
     later = LATER_SERIES[model]
     key = [later._meta.get_field(each).attname for each in later.key]  # type: ignore[union-attr]
     before = rows_not_withdrawn(later, Span(STANDING, span.first - 1)).annotate(end=F("first_interval") + F("length"))
+    before = without_lapsed(before, span.first_day)
     precedence = Coalesce("submission__repeats_of", "submission").desc(), "-submission_id"
     carried = before.order_by(*key, "-end", *precedence).distinct(*key).values_list("submission_id", flat=True)
     numbers = Submission.objects.filter(pk__in={*carried, *submissions_for(later, span)}).by_precedence()
@@ -30,13 +32,19 @@ class StandingValues:
     """The pinned standing values of one kind, over a span. A row's `interval` is its start."""
 
     def __init__(
-        self, name: str, model: type[SubmittedSeries], span: Span, pinned: Mapping[str, Sequence[int]], **filters: Any
+        self,
+        name: str,
+        model: type[SubmittedSeries],
+        span: Span,
+        pinned: Mapping[str, Sequence[int]],
+        lapsed: LapsedOffers,
+        **filters: Any,
     ) -> None:
         self._key, self._span = model.key, span
-        self._rows = in_force(model, STANDING_SPAN, pinned[f"standing {name}"], **filters)
+        self._rows = lapsed.remove_from(in_force(model, STANDING_SPAN, pinned[f"standing {name}"], **filters), model)
         if later := pinned.get(f"later standing {name}"):  # which the pins of earlier releases lack
             later_rows = in_force(LATER_SERIES[model], Span(STANDING, span.last), later, **filters)
-            self._rows = pl.concat([self._rows, later_rows])
+            self._rows = pl.concat([self._rows, lapsed.remove_from(later_rows, LATER_SERIES[model])])
         self._starts = sorted({span.first, *self._rows.filter(span.as_filter())["interval"]})
 
     def unchanged_spans(self) -> list[Span]:

@@ -61,7 +61,7 @@ def notify_buyer_of_declaration(declaration: Declaration) -> None:
     subject = f"BCQ declaration {declaration.pk} waits for your confirmation"
     text = f"{declaration.seller.name} has declared BCQs to {declaration.buyer.name}. They count once you confirm them."
     message = Message(f"declaration {declaration.pk}", subject, text, ("web:declaration", declaration.pk))
-    queue_mail([(message, users_acting_for(declaration.buyer))])
+    queue_mail([(message, users_acting_for(declaration.buyer, declaration.earliest_billing_day))])
 
 
 def notify_seller_of_rejection(declaration: Declaration) -> None:
@@ -70,15 +70,18 @@ def notify_seller_of_rejection(declaration: Declaration) -> None:
     text += f"\n\nIts reason: {declaration.reason}" if declaration.reason else ""
     subject = f"BCQ declaration {declaration.pk} was rejected"
     message = Message(f"rejection {declaration.pk}", subject, text, ("web:declaration", declaration.pk))
-    queue_mail([(message, users_acting_for(declaration.seller))])
+    queue_mail([(message, users_acting_for(declaration.seller, declaration.earliest_billing_day))])
 
 
 def notify_parties_of_outcome(declaration: Declaration, outcome: str) -> None:
     seller, buyer = declaration.seller.name, declaration.buyer.name
     text = f"The market operator has changed the BCQs from {seller} to {buyer}. {outcome}"
-    subject = f"The confirmed BCQ declaration {declaration.pk} is affected by a correction"
+    subject = (
+        f"The {'confirmed ' * declaration.was_confirmed}BCQ declaration {declaration.pk} is affected by a correction"
+    )
     cause = f"declaration {declaration.pk} after revision {declaration.revision}"
-    parties = {*users_acting_for(declaration.seller), *users_acting_for(declaration.buyer)}
+    day = declaration.days.last if declaration.was_confirmed else declaration.earliest_billing_day
+    parties = {*users_acting_for(declaration.seller, day), *users_acting_for(declaration.buyer, day)}
     queue_mail([(Message(cause, subject, text, ("web:declaration", declaration.pk)), parties)])
 
 

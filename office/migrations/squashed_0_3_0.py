@@ -21,7 +21,9 @@ class Migration(migrations.Migration):
         ("accounts", "0005_change_log"),
         ("billing", "0008_change_log"),
         ("changes", "0001_initial"),
+        ("dispatch", "0008_ownership"),
         ("operations", "0011_change_log"),
+        ("operations", "0013_ownership"),
         ("runs", "0008_change_log"),
         ("operations", "0012_earlier_changes"),
     ]

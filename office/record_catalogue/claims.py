@@ -4,8 +4,9 @@ from settlement.billing.models import Issue, Stage
 from settlement.claims.models import Claim
 from wesm.changes.edits import Edit
 from wesm.changes.kinds import RecordKind
-from wesm.changes.reach import Days, reach_of
+from wesm.changes.reach import reach_of
 from wesm.changes.second_person import SecondPerson
+from wesm.core.days import Days
 
 BILLED_TERMS = ("resource", "ground", "first_interval", "last_interval", "approved_cost")
 

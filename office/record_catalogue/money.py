@@ -7,12 +7,14 @@ from settlement.accounts.models import BankLine, BankMatch, BankOverlap, Payment
 from settlement.accounts.models.payments import payment_faults, reversal_refusal_reason
 from settlement.accounts.payment_warnings import payment_warnings
 from settlement.accounts.payments import create_payments, delete_payment, save_payment
+from settlement.billing.business_days import national_holidays
 from settlement.billing.models import BillingPeriod, Filing, FlowBack, Holiday, ManualAdjustment, TreasuryRate
 from wesm.changes.authors import Author
 from wesm.changes.edits import Edit
 from wesm.changes.findings import Finding, Level
 from wesm.changes.kinds import Findings, RecordKind
-from wesm.changes.reach import Days, covering, reach_of, until_next
+from wesm.changes.reach import reach_of, until_next
+from wesm.core.days import Days, covering
 from wesm.marketdata.models import Coverage
 
 
@@ -59,6 +61,12 @@ def _indirect_member_warning(security: Security) -> str:
     return "Its participant is billed through another member, whose exposure it does not cover." * is_indirect
 
 
+def _no_holiday_warning(holiday: Holiday) -> str:
+    if holiday.observed or holiday.day in national_holidays(holiday.day.year):
+        return ""
+    return f"{holiday.day} is not a built-in holiday, so striking it out changes nothing. Check the day."
+
+
 def _days_bearing_rate(rate: TreasuryRate) -> Days | None:
     """Return the days of the periods whose late flow-backs bear interest at this rate."""
     first, last = until_next(rate.day, TreasuryRate.objects, "day")
@@ -71,7 +79,7 @@ def _days_bearing_rate(rate: TreasuryRate) -> Days | None:
 KINDS = (
     RecordKind(BillingPeriod, fixed=("name",)),
     RecordKind(ManualAdjustment, reach_of(period_days), warning=_no_data_warning),
-    RecordKind(Holiday),
+    RecordKind(Holiday, warning=_no_holiday_warning),
     RecordKind(TreasuryRate, reach_of(_days_bearing_rate)),
     RecordKind(FlowBack, reach_of(period_days), warning=_no_rate_warning),
     RecordKind(Filing),

@@ -1,6 +1,6 @@
 """The kinds of users, their roles, and the timetables that they set."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.models import Group, User
@@ -8,6 +8,7 @@ from django.contrib.sessions.models import Session
 from django.utils import timezone
 from rest_framework.authtoken.models import Token
 
+from office.access import MEMBER_PERMISSION, users_with_permission
 from office.models import Membership, Timetable
 from wesm.changes.authors import Author
 from wesm.changes.edits import Edit
@@ -16,6 +17,22 @@ from wesm.changes.kinds import Findings, RecordKind
 
 LAST_ADMINISTRATOR = "This is the last administrator. Make someone else an administrator first."
 USER_ROLE, ROLE_PERMISSION = User.groups.through, Group.permissions.through
+
+
+class UserParts(RecordKind):
+    """A user's roles and participant, which are saved one after the other."""
+
+    def consequences(self, edits: Sequence[Edit]) -> Iterator[Finding]:
+        users = User.objects.filter(pk__in={each.record.user_id for each in edits}, is_active=True)
+        members = set(users_with_permission(MEMBER_PERMISSION).filter(pk__in=users))
+        for user in users.select_related("membership__participant").order_by("username"):
+            if user in members and not hasattr(user, "membership"):
+                yield Finding(
+                    Level.WARNING, f"{user} has the Member role but acts for no participant, so sees nothing."
+                )
+            elif user not in members and hasattr(user, "membership"):
+                participant = user.membership.participant
+                yield Finding(Level.WARNING, f"{user} lacks the Member role, so cannot act for {participant}.")
 
 
 class Users(RecordKind):
@@ -49,8 +66,8 @@ def _sign_out(user: User) -> None:
 
 KINDS = (
     Users(User, parts=((USER_ROLE, "user"), (Membership, "user"))),
-    RecordKind(USER_ROLE, name="user's role", permission="auth.change_user"),
-    RecordKind(Membership),
+    UserParts(USER_ROLE, name="user's role", permission="auth.change_user"),
+    UserParts(Membership),
     RecordKind(Group, parts=((ROLE_PERMISSION, "group"),)),
     RecordKind(ROLE_PERMISSION, name="role's permission", permission="auth.change_group"),
     RecordKind(Timetable),

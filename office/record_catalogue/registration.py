@@ -3,15 +3,18 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from django.db.models import Q
 from django.utils import timezone
 
+from office.record_catalogue.ownership import Registrations, contract_warning
 from settlement.rules.charges import statement_charges
 from wesm.changes.authors import Author
 from wesm.changes.edits import Edit
 from wesm.changes.findings import Finding, Level
 from wesm.changes.kinds import Findings, RecordKind
-from wesm.changes.reach import EVERY_DAY, Days, covering, dated_reach, reach_of, until_next
+from wesm.changes.reach import dated_reach, reach_of, until_next
 from wesm.core.calendar import Span
+from wesm.core.days import EVERY_DAY, Days, covering
 from wesm.registry import models
 from wesm.registry.catalogue import SETTLEMENT_PARAMETERS
 from wesm.registry.direct_member_changes import apply_direct_member_changes, overridden_changes
@@ -52,6 +55,21 @@ def _deletion_faults(edits: Sequence[Edit]) -> Findings:
     for edit in edits:
         if edit.after is None and (refusal := edit.before.deletion_refusal()):
             yield edit, Finding(Level.FAULT, refusal)
+
+
+def _unknown_buyer_warning(parameter: models.Parameter) -> str:
+    code = models.Participant.present_code(parameter.value)
+    if parameter.name != "reserve_buyer" or not code or models.Participant.objects.filter(code__iexact=code).exists():
+        return ""
+    return f"No participant has the code {code}, so a day with reserve awards cannot be settled until one has."
+
+
+def _overlap_warning(intervention: models.Intervention) -> str:
+    others = models.Intervention.objects.within(intervention.span).filter(region=intervention.region)
+    if intervention.island_id:  # two islands do not overlap
+        others = others.filter(Q(island=None) | Q(island=intervention.island_id))
+    other = others.exclude(pk=intervention.pk).first()
+    return f"It overlaps another intervention ({other}). If it corrects that one, delete that one." if other else ""
 
 
 class Participants(RecordKind):
@@ -96,17 +114,23 @@ KINDS = (
     DirectMemberChanges(models.DirectMemberChange),
     RecordKind(models.Node, fixed=("code",)),
     RecordKind(models.Zone, _every_day_if_edited("code"), fixed=("code",)),
-    RecordKind(models.Registration, dated_reach("resource", "participant", "kind", "region", "zone", "fuel")),
+    Registrations(models.Registration, dated_reach("resource", "participant", "kind", "region", "zone", "fuel")),
     RecordKind(models.ListedCapacity),
     RecordKind(models.Meter, fixed=("code",)),
     RecordKind(models.MeterMapping),
-    RecordKind(models.Contract, fixed=("seller", "buyer")),
+    RecordKind(models.Contract, fixed=("seller", "buyer"), warning=contract_warning),
     RecordKind(models.TransmissionRight, dated_reach("code", "sending", "receiving", "mw", "loss_percent", "holder")),
-    Parameters(models.Parameter, reach_of(_parameter_days, "name", "value", "valid_from")),
+    Parameters(
+        models.Parameter, reach_of(_parameter_days, "name", "value", "valid_from"), warning=_unknown_buyer_warning
+    ),
     RecordKind(models.OverridingLimit, reach_of(span_days)),
     RecordKind(models.Island, reach_of(lambda island: _days_of_island(island.pk))),
     RecordKind(models.IslandMember, reach_of(lambda member: _days_of_island(member.island_id))),
-    RecordKind(models.Intervention, reach_of(span_days, "region", "island", "kind", "first_interval", "last_interval")),
+    RecordKind(
+        models.Intervention,
+        reach_of(span_days, "region", "island", "kind", "first_interval", "last_interval"),
+        warning=_overlap_warning,
+    ),
     RecordKind(models.ApprovedPrice, reach_of(span_days, "resource", "price", "first_interval", "last_interval")),
     RecordKind(models.FuelRate, reach_of(period_days)),
 )

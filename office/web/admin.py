@@ -27,7 +27,7 @@ from office.web.inline import badge, link_to
 from office.workflows.tokens import revoke_token
 from wesm.admin.base import ReadOnlyAdmin, RecordAdmin
 from wesm.admin.forms import RecordForm
-from wesm.core.errors import pluralize
+from wesm.core.errors import WesmError, pluralize
 from wesm.documents.content import format_value
 
 # Tasks and timetables stand in for django-q2's own pages, whose schedules could call any function.
@@ -76,6 +76,15 @@ class UserAdmin(RecordAdmin, auth_admin.UserAdmin):  # type: ignore[misc]
         super().save_model(request, obj, form, change)
         if form.cleaned_data.get("revoke_token") and revoke_token(obj):
             messages.success(request, f"The API token of {obj} is revoked.")
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """A user's tasks are the record of its work, which nobody may delete."""
+        deleted, counts, forbidden, protected = super().get_deleted_objects(objs, request)
+        if forbidden:
+            raise WesmError(
+                "The user's work is on record, so it cannot be deleted. Deactivate it instead: untick Active."
+            )
+        return deleted, counts, forbidden, protected
 
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
         response = super().user_change_password(request, id, form_url)

@@ -17,7 +17,6 @@ from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database.days import check_day
 from wesm.importing.reading.options import OPTIONS, REGISTER_HELP
-from wesm.registry.models import Participant
 
 
 def text_field(label: str, help_text: str = "", *, required: bool = True) -> forms.CharField:
@@ -137,14 +136,6 @@ class WhatIfForm(SpanForm, ReadingOptionsForm):
     name = text_field("Name", "Empty: the names of the files.", required=False)
     dispatch = checkbox_field("Dispatch", "Needed for offers, forecasts and the network to have any effect.")
     estimate_meters = checkbox_field("Estimate missing meter values")
-
-
-class TransferForm(forms.Form):
-    participant = forms.ModelChoiceField(
-        Participant.objects.all(), label="New owner", widget=widgets.UnfoldAdminSelectWidget
-    )
-    first_day = day_field("From the trading day")
-    why = text_field("Why")
 
 
 class IssueForm(forms.Form):

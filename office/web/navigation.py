@@ -62,9 +62,11 @@ def _pages_by_job(access: Access) -> dict[str, list[tuple[str, str, str]]]:
             ("Start a run", "play_circle", "start", may_start_runs(access)),
             ("Offers", "sell", "offers", member),
             ("Schedules and prices", "bolt", "results", either),
+            ("Meter values", "speed", "meter", member),
+            ("BCQs", "swap_horiz", "bcqs", member),
             ("BCQ declarations", "handshake", "declarations", either),
             ("What-ifs", "science", "what-ifs", staff),
-            ("Parameters in force", "tune", "in-force", staff),
+            ("In force on a day", "tune", "in-force", staff),
             ("Change log", "manage_history", "changes", staff),
         ],
         "Billing": [

@@ -29,11 +29,11 @@ class OfficeSite(UnfoldAdminSite):
     def autocomplete_view(self, request: HttpRequest) -> Any:
         return ChoiceLabelAutocompleteView.as_view(admin_site=self)(request)
 
-    def changing_records(self, author: Any) -> AbstractContextManager[Any]:
+    def changing_records(self, author: Any, findings: list[Any]) -> AbstractContextManager[Any]:
         """Return the transaction in which `RecordAdmin` saves and deletes. It knows of billing, and so is ours."""
         from office.workflows.records import changing_records
 
-        return changing_records(author)
+        return changing_records(author, findings)
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
         from office.web.pages.home import home_page

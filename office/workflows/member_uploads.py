@@ -1,9 +1,11 @@
 """What a member may upload: its own offers and forecasts for open intervals, and BCQs for its buyers to confirm."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
+from datetime import date
 
 import polars as pl
+from django.db.models import QuerySet
 
 from dispatch.files.offers import Forecasts, Offers
 from dispatch.files.standing import StandingFile
@@ -11,16 +13,20 @@ from dispatch.runs.gate import Gate
 from office.models import Declaration
 from office.workflows.declarations.declaring import DeclarationDrafts
 from office.workflows.loading import LOADER
-from wesm.core.calendar import Span, interval_label
+from wesm.core.calendar import Span, interval_label, local_day
 from wesm.core.terms import Kind
 from wesm.importing.day_rows import DayRows, split_by_upload
 from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.kinds.trading import Bcqs
 from wesm.importing.loader import Loader
 from wesm.importing.uploads import Load, Upload
+from wesm.registry.models import Registration
+
+# The participants whose data of a day the member may upload.
+CodesByDay = Callable[[date], Collection[str]]
 
 
-def loader_for_member(codes: Collection[str]) -> Loader:
+def loader_for_member(codes: CodesByDay) -> Loader:
     own: dict[type, FileKind] = {Offers: OwnOffers(codes), Forecasts: OwnForecasts(codes), Bcqs: DeclaredBcqs(codes)}
     kinds = [own.get(type(kind), kind) for kind in LOADER.kinds]
     return replace(LOADER, kinds=kinds, allows=lambda kind: kind in own.values())
@@ -31,9 +37,10 @@ def declarations_made_by(loader: Loader) -> list[Declaration]:
     return [each for kind in loader.kinds if isinstance(kind, DeclaredBcqs) for each in kind.declarations]
 
 
-def _check_ownership(day: DayRows, column: str, codes: Collection[str]) -> bool:
+def _check_ownership(day: DayRows, column: str, codes: CodesByDay) -> bool:
     """Report each row whose resource is not the member's on the day, and return whether all of them are."""
-    others = day.rows.filter(~pl.col(column).is_in(day.registered_codes(participant__code__in=codes)))
+    own = day.registered_codes(participant__code__in=codes(day.span.first_day))
+    others = day.rows.filter(~pl.col(column).is_in(own))
     day.add_faults(others, lambda row: f"{column} {row[column]} is not one of your resources")
     return others.is_empty()
 
@@ -41,7 +48,7 @@ def _check_ownership(day: DayRows, column: str, codes: Collection[str]) -> bool:
 class OwnStandingFile(StandingFile):
     """A member's file of standing values: for its own resources only, and before gate closure."""
 
-    def __init__(self, codes: Collection[str]) -> None:
+    def __init__(self, codes: CodesByDay) -> None:
         self._codes = codes
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
@@ -49,6 +56,9 @@ class OwnStandingFile(StandingFile):
         load.attempt.require_unchanged(self._gate.dispatch_marker)
         self.default_start = self._gate.next_open_interval
         super().store(load, sheets)
+
+    def owners_served(self, span: Span) -> QuerySet[Registration]:
+        return Registration.objects.on(span.first_day)
 
     def check(self, day: DayRows) -> None:
         if _check_ownership(day, "resource", self._codes):  # or the other checks would reveal others' resources
@@ -87,12 +97,12 @@ class DeclaredBcqs(Bcqs):
 
     is_stored = False
 
-    def __init__(self, codes: Collection[str]) -> None:
+    def __init__(self, codes: CodesByDay) -> None:
         self._codes = codes
         self.declarations: list[Declaration] = []
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
-        self._drafts = DeclarationDrafts(self._codes, load)
+        self._drafts = DeclarationDrafts({*self._codes(local_day(load.when)), *self._codes(date.max)}, load)
         super().store(load, sheets)
         load.attempt.before_commit(self._declare)
 

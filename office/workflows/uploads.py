@@ -52,7 +52,7 @@ def loader_for(access: Access) -> Loader:
         return replace(
             LOADER, door=Door.BROWSER, user=access.user, allows=lambda kind: access.user.has_perm(kind.permission)
         )
-    return loader_for_member(access.own_codes)
+    return loader_for_member(access.submits_for)
 
 
 def advance_upload(task: Task) -> None:

@@ -11,9 +11,9 @@ from settlement.billing.models import IssueRequest, ManualAdjustment
 from settlement.billing.review import Review, as_of_today
 from wesm.changes.log import changes_in_words
 from wesm.changes.models import Approval, Change
-from wesm.changes.reach import Days
 from wesm.changes.versions import differences
 from wesm.core.calendar import local_day
+from wesm.core.days import Days
 from wesm.core.errors import WesmError
 
 

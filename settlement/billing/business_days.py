@@ -45,11 +45,11 @@ class Calendar:
     def listed_days(self, first: date, last: date) -> dict[date, CalendarDay]:
         """Return the days from `first` to `last` that are holidays, may be, or were struck out, in order."""
         years = range(first.year, last.year + 1)
-        built_in = {day: each for year in years for day, each in _national_holidays(year).items()}
+        built_in = {day: each for year in years for day, each in national_holidays(year).items()}
         return {day: each for day, each in sorted((built_in | self._recorded_days).items()) if first <= day <= last}
 
     def is_business_day(self, day: date) -> bool:
-        listed = self._recorded_days.get(day) or _national_holidays(day.year).get(day)
+        listed = self._recorded_days.get(day) or national_holidays(day.year).get(day)
         return day.weekday() < SATURDAY and not (listed and listed.is_holiday)
 
     def add_business_days(self, day: date, count: int) -> date:
@@ -64,7 +64,7 @@ class Calendar:
 
 
 @cache
-def _national_holidays(year: int) -> dict[date, CalendarDay]:
+def national_holidays(year: int) -> dict[date, CalendarDay]:
     national = holidays.country_holidays("PH", years=year, language="en_PH")  # or it would follow LANG
     days = {}
     for day in national:

@@ -17,8 +17,8 @@ from wesm.changes.authors import Author
 from wesm.changes.commits import Result, WriteAttempt, read_consistently
 from wesm.changes.findings import texts_of
 from wesm.changes.log import log_changes, number_changes
-from wesm.changes.reach import Days
 from wesm.core.calendar import Span, local_day
+from wesm.core.days import Days
 from wesm.core.errors import WesmError, list_message
 from wesm.database.locks import Lock, take_lock
 from wesm.registry.direct_member_changes import apply_direct_member_changes

@@ -15,8 +15,8 @@ from settlement.runs.pinning import Pinner
 from wesm.changes.commits import WriteAttempt, WriteConflict
 from wesm.changes.log import latest_revision, records_as_before
 from wesm.changes.models import Change, ChangeQuerySet, kind_name
-from wesm.changes.reach import Days
 from wesm.core.calendar import Span
+from wesm.core.days import Days
 from wesm.core.errors import WesmError, comma_list
 from wesm.registry.models import Participant
 

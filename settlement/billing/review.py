@@ -25,8 +25,8 @@ from settlement.runs.comparing.inputs import differing_inputs
 from wesm.changes.findings import Finding, as_warnings, texts_of
 from wesm.changes.log import changes_in_words, latest_revision
 from wesm.changes.models import Change
-from wesm.changes.reach import Days
 from wesm.core.calendar import local_day
+from wesm.core.days import Days
 from wesm.core.errors import comma_list
 from wesm.core.units import AMOUNT, pesos, round_to_centavos
 from wesm.documents.fonts import font_warning, fonts_for

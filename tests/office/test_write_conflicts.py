@@ -106,7 +106,7 @@ def test_a_members_offer_is_refused_if_its_interval_is_dispatched_meanwhile(offi
         before_each_commit(lambda: start_run(Span.parse(interval), who="operator", when=now)),
         pytest.raises(WesmError, match="10:00 has been dispatched"),
     ):
-        loader_for_member(["A"]).load(offer, who="a", when=now.replace(year=2025))
+        loader_for_member(lambda day: ["A"]).load(offer, who="a", when=now.replace(year=2025))
 
 
 def test_prices_that_register_resources_heed_a_capacity_list_that_came_meanwhile(office):

@@ -17,6 +17,7 @@ from wesm.admin.duplicate_posts import post_digest, response_to_duplicate
 from wesm.admin.editing import EditingMixin
 from wesm.admin.forms import EndOfDayDateTimeField, MultilineField, RecordForm
 from wesm.admin.history import check_view_permission, url_name
+from wesm.admin.searching import SpanSearchMixin
 from wesm.admin.thousands import group_thousands
 from wesm.database.locks import Lock, take_lock
 
@@ -43,7 +44,7 @@ class OfficeAdmin(ModelAdmin):
         return [*super().construct_change_message(request, form, formsets, add), {"post": post_digest(request)}]
 
 
-class RecordAdmin(EditingMixin, DeletionMixin, OfficeAdmin):
+class RecordAdmin(EditingMixin, DeletionMixin, SpanSearchMixin, OfficeAdmin):
     """The admin of an editable record. It proposes edits, which the record's kind checks and saves."""
 
     form = RecordForm

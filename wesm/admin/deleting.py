@@ -99,7 +99,8 @@ class DeletionMixin(HistoryMixin):
     def _delete(self, request: HttpRequest, records: list[Any], is_trial: bool = False) -> tuple[Any, list[Finding]]:
         """Delete the records. Return a nested list of all that was deleted, and the findings."""
         author = replace(browser_author(request), why="A trial") if is_trial else browser_author(request)
-        with self.admin_site.changing_records(author) as consequences:
+        findings: list[Finding] = []
+        with self.admin_site.changing_records(author, findings):
             check_version(records, "" if is_trial else request.POST.get(VERSION_FIELD, ""))
             fresh = self.get_queryset(request).filter(pk__in=[each.pk for each in records])
             # First, as Django would load every row that uses them.
@@ -107,9 +108,9 @@ class DeletionMixin(HistoryMixin):
                 raise Refused(as_faults(*refusals))
             deleted, _, forbidden, _ = self.get_deleted_objects(fresh, request)
             self.log_deletions(request, fresh)
-            findings = [each for record in fresh for each in make_edit(Edit.deleting(record), author)]
+            findings += [each for record in fresh for each in make_edit(Edit.deleting(record), author)]
             if forbidden:
                 raise Refused(
                     as_faults(*(f"This would delete a {each} that you may not delete." for each in forbidden))
                 )
-        return deleted, [*findings, *consequences.findings]
+        return deleted, findings

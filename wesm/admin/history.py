@@ -81,8 +81,10 @@ def _history_of_part(model: Any, field: str, record: Any) -> Iterator[HistoryEnt
     """Yield the history of each of the model's records that has ever named `record` in the field, deleted or not."""
     numbers = events_of(model).filter(**{field: record.pk}).values_list("pgh_obj_id", flat=True)
     for number in sorted(set(numbers)):
+        day = getattr(events_of(model).filter(pgh_obj_id=number).first(), "valid_from", None)
+        since = f" from {day}" if day else ""
         for entry in history_of(model(pk=number)):
-            yield replace(entry, what=f"{kind_of(model).verbose_name} {entry.what}")
+            yield replace(entry, what=f"{kind_of(model).verbose_name}{since} {entry.what}")
 
 
 def url_name(admin: ModelAdmin, view: str) -> str:

@@ -66,6 +66,10 @@ class RecordKind:
             if self.warning and edit.after and (text := self.warning(edit.after)):
                 yield edit, text
 
+    def consequences(self, edits: Sequence[Edit]) -> Iterator[Finding]:
+        """Yield what is known only once the whole change is made, such as when a later edit mends an earlier one."""
+        yield from ()
+
 
 @cache
 def all_kinds() -> dict[type[Model], RecordKind]:
@@ -74,6 +78,10 @@ def all_kinds() -> dict[type[Model], RecordKind]:
 
 def kind_of(model: type[Model]) -> RecordKind:
     return all_kinds()[model]
+
+
+def kinds_with_consequences() -> list[type[Model]]:
+    return [model for model, kind in all_kinds().items() if type(kind).consequences is not RecordKind.consequences]
 
 
 def kinds_with_reach() -> list[type[Model]]:

@@ -19,7 +19,7 @@ from wesm.changes.authors import Author
 from wesm.changes.edits import Edit
 from wesm.changes.kinds import kind_of, kinds_with_reach
 from wesm.changes.models import Change, ChangeQuerySet, kind_name
-from wesm.changes.reach import Days
+from wesm.core.days import Days
 from wesm.database.audit_trail import event_model, record_from_event, tracked_fields, with_deleted_targets
 from wesm.database.connections import fetch_rows
 

@@ -11,7 +11,7 @@ from django.db.models import Q
 from django.db.models.functions import Now
 from django.utils import timezone
 
-from wesm.changes.reach import Days
+from wesm.core.days import Days
 from wesm.database.append_only import append_only
 
 

@@ -1,34 +1,13 @@
 """A change's reach: the trading days whose settlement, bills or reports it can affect. It may name too many."""
 
-from collections.abc import Callable, Iterable
-from datetime import date, timedelta
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from datetime import date
+from typing import Any
 
 from wesm.changes.edits import Edit
-from wesm.core.calendar import STANDING, Span
+from wesm.core.days import ONE_DAY, Days, covering
 
-
-class Days(NamedTuple):
-    first: date
-    last: date
-
-    @classmethod
-    def of(cls, span: Span) -> "Days":
-        return EVERY_DAY if span.first == STANDING else cls(span.first_day, span.last_day)
-
-    def overlaps(self, other: "Days") -> bool:
-        return self.first <= other.last and other.first <= self.last
-
-
-EVERY_DAY = Days(date.min, date.max)
-ONE_DAY = timedelta(days=1)
 Reach = Callable[[Edit], Days | None]
-
-
-def covering(ranges: Iterable[Days | None]) -> Days | None:
-    """Return the shortest range that holds them all."""
-    found = [each for each in ranges if each]
-    return Days(min(each.first for each in found), max(each.last for each in found)) if found else None
 
 
 def reach_of(days_of: Callable[[Any], Days | None], *fields: str) -> Reach:
@@ -45,7 +24,7 @@ def dated_reach(*fields: str) -> Reach:
 
     def reach(edit: Edit) -> Days | None:
         if edit.changes_any(fields):
-            return covering(Days(each.first_day, each.last_day) for each in edit.versions)
+            return covering(each.days for each in edit.versions)
         firsts, lasts = (sorted({getattr(each, end) for each in edit.versions}) for end in ("first_day", "last_day"))
         moved_start = Days(firsts[0], firsts[1] - ONE_DAY) if firsts[1:] else None
         return covering([moved_start, Days(lasts[0] + ONE_DAY, lasts[1]) if lasts[1:] else None])

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from decimal import Decimal
+from operator import attrgetter
 from typing import Any
 
 from django.db.models import QuerySet
@@ -12,9 +13,11 @@ from django.db.models import QuerySet
 from wesm.core.calendar import interval_ending, interval_label
 from wesm.core.csv_tables import escape_formula
 from wesm.importing.file_kind import FileKind
+from wesm.importing.kinds.registration import Resources
 from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile
 from wesm.importing.row_versions import VERSION, row_versions
+from wesm.registry.models import Registration, Resource
 
 
 def template_csv(kind: FileKind) -> bytes:
@@ -25,14 +28,25 @@ def columns_to_fill(kind: FileKind) -> list[Column]:
     return [column for column in kind.layouts[0].columns if column != VERSION]
 
 
-def records_csv(kind: RecordFile, records: QuerySet[Any]) -> bytes:
+def records_csv(kind: RecordFile, records: QuerySet[Any], more: Iterable[dict[str, str]] = ()) -> bytes:
+    """Return the records' file. `more` rows follow, each given as the cells that it fills, by heading."""
     # Before the values. With an older version than its cells, a row could only be refused.
     versions = row_versions(kind.model, list(records.values_list("pk", flat=True)))
-    rows = (
-        [*(_cell_text(getattr(record, column.name)) for column in kind.columns), versions.get(record.pk, "")]
+    columns = (*kind.columns, *kind.related_columns)
+    header = [column.heading for column in (*columns, VERSION)]
+    rows = [
+        [*(_cell_text(attrgetter(column.name)(record)) for column in columns), versions.get(record.pk, "")]
         for record in records.select_related(*kind.relations())
-    )
-    return _as_csv([column.heading for column in (*kind.columns, VERSION)], rows)
+    ]
+    return _as_csv(header, [*rows, *([_cell_text(cells.get(heading)) for heading in header] for cells in more)])
+
+
+def resources_csv(resources: QuerySet[Resource]) -> bytes:
+    """Return their registrations, and a row with the code and name of each one that has none."""
+    unregistered = [
+        {"resource": each.code, "resource_name": each.name} for each in resources.filter(registrations=None)
+    ]
+    return records_csv(Resources(), Registration.objects.filter(resource__in=resources), unregistered)
 
 
 def _as_csv(header: Sequence[str], rows: Iterable[Sequence[str]]) -> bytes:

@@ -35,6 +35,7 @@ DATE_MOVED = "a row with another date is a new record, and the old one stays in 
 class RecordFile(FileKind):
     model: type[Model]
     key: tuple[str, ...] = ("code",)
+    related_columns: tuple[Column, ...] = ()  # of another model's values. Each name is the path to its field.
 
     @property
     def permission(self) -> str:  # type: ignore[override]
@@ -42,14 +43,21 @@ class RecordFile(FileKind):
 
     @cached_property
     def layouts(self) -> tuple[Layout, ...]:
-        return Layout((*self.columns, VERSION), defaults=self.defaults), *self.other_layouts
+        return Layout((*self.columns, *self.related_columns, VERSION), defaults=self.defaults), *self.other_layouts
 
     def watched_models(self) -> list[type[Model]]:
         return [*super().watched_models(), *filter(is_tracked, self.model._meta.app_config.get_models())]
 
     def store(self, load: Load, sheets: list[Sheet]) -> None:
-        rows = [row for sheet in sheets for row in self._rows(sheet)]
-        self.store_rows(list(self._without_duplicates(merge_with_later_changes(self.model, self.stored_key, rows))))
+        rows = self.store_related([row for sheet in sheets for row in self._rows(sheet)])
+        self.store_distinct_rows(merge_with_later_changes(self.model, self.stored_key, rows))
+
+    def store_distinct_rows(self, rows: Iterable[Row]) -> None:
+        self.store_rows(list(self._without_duplicates(rows)))
+
+    def store_related(self, rows: list[Row]) -> list[Row]:
+        """Store the values of the `related_columns`, and return the rows that also give a record."""
+        return rows
 
     @property
     def stored_key(self) -> tuple[str, ...]:
@@ -59,8 +67,11 @@ class RecordFile(FileKind):
     def store_rows(self, rows: list[Row]) -> None:
         rows = self.resolve_codes(rows)
         stored = self.stored_records(rows)
-        records = {self._key({name: getattr(record, name) for name in self.key}): record for record in stored}
+        records = {self._key_of(record): record for record in stored}
+        by_id = {record.pk: record for record in stored}
         for row in rows:
+            if (own := by_id.get(row.exported_from)) and self._key_of(own) == self._key(row.values):
+                records[self._key_of(own)] = own  # of two notices that start together, the one that it names
             self._apply_to_record(row, records)
         self._check_rows(rows)
         for row in (row for row in rows if not (row.is_valid or row.record.pk)):
@@ -123,7 +134,8 @@ class RecordFile(FileKind):
             for cells in block.iter_rows(named=True):
                 given = {c.name: self._field_value(c, cells[c.name]) for c in self.columns if c.name in cells}
                 values = given | {name: value for name, value in self.defaults.items() if cells.get(name) is None}
-                yield Row(sheet.upload, cells["file_line"], values, cells.get(VERSION.name) or "")
+                related = {c.name: cells[c.name] for c in self.related_columns if c.name in cells}
+                yield Row(sheet.upload, cells["file_line"], values, cells.get(VERSION.name) or "", related=related)
 
     def _field_value(self, column: Column, cell: Any) -> Any:
         if cell is None:
@@ -136,11 +148,14 @@ class RecordFile(FileKind):
         parts = (values.get(name) for name in self.key)
         return tuple(part.upper() if isinstance(part, str) else part for part in parts)
 
+    def _key_of(self, record: Model) -> tuple[Any, ...]:
+        return self._key({name: getattr(record, name) for name in self.key})
+
     def _without_duplicates(self, rows: Iterable[Row]) -> Iterator[Row]:
         seen: dict[tuple[Any, ...], Row] = {}
         for row in rows:
             first = seen.setdefault(self._key(row.values), row)
-            if first is row:
+            if first is row or len({first.exported_from, row.exported_from} - {None}) > 1:
                 yield row
             elif first.values == row.values:
                 row.upload.changes.unchanged += 1

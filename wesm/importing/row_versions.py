@@ -101,7 +101,7 @@ def _merge(row: Row, history: History, key: tuple[str, ...], cells: _Cells) -> b
             f"{edit.after}: {change.who or 'someone'} changed {cells.fields[name].verbose_name} from {was} to {now} "
             f"{when_and_why(change)}, after the export, and this row changes it too. Export again, and repeat the edit"
         )
-    row.unedited = frozenset(names) - edited
+    row.exported_from, row.unedited = last_change.record, frozenset(names) - edited
     if any(not _is_same(row.values[name], present[name]) for name in row.unedited):
         row.upload.findings.notes.add(UNTOUCHED)
     row.values |= {name: present[name] for name in row.unedited}

@@ -9,8 +9,8 @@ import numpy as np
 import polars as pl
 
 from wesm.changes.log import log_changes
-from wesm.changes.reach import Days
 from wesm.core.calendar import Span
+from wesm.core.days import Days
 from wesm.core.frame_store import temporary_frame_store
 from wesm.importing.change_size import sizes_of_changes
 from wesm.importing.day_rows import DayRows, key_in_words, split_by_upload
@@ -81,6 +81,10 @@ class SeriesFile(FileKind):
 
     def check(self, day: DayRows) -> None:
         """Validate a day's rows beyond their single cells, and note the faults."""
+
+    def values_in_force(self, span: Span, submissions: list[int]) -> pl.DataFrame:
+        """Return the stored values with which a day's rows are compared."""
+        return in_force(self.model, span, submissions)
 
     def on_valid_rows(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
         """Act on all of the load's valid rows for a day, each marked as `changed` or not. Most kinds do nothing."""
@@ -217,7 +221,7 @@ class SeriesFile(FileKind):
         """Mark the rows as `new`, and as `changed` (which includes new), against these submissions."""
         if not submissions:
             return rows.with_columns(new=True, changed=True)
-        old = in_force(self.model, span, submissions)
+        old = self.values_in_force(span, submissions)
         both = rows.join(old, on=self._key_columns, how="left", suffix="_old", maintain_order="left")
         new = pl.col("submission").is_null()
         differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"{name}_old")) for name in self._value_columns)

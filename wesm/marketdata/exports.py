@@ -1,6 +1,7 @@
 """The tables of `wesm export` that hold the values in force."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
+from datetime import date
 
 import polars as pl
 
@@ -11,24 +12,33 @@ from wesm.core.units import ENERGY
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries, MeterSeries, SubmittedSeries
 
+ResourcesByDay = Callable[[date], Collection[str] | None]  # None: all
 
-def meter_table(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
-    for rows in _values_by_day(MeterSeries, span, run):
+
+def meter_table(span: Span, run: int | None, resources_on: ResourcesByDay = lambda day: None) -> Iterator[pl.DataFrame]:
+    for rows in _values_by_day(MeterSeries, span, run, resources_on):
         yield export_frame(rows.rename({"metered": "mwh"}), ("resource",), mwh=ENERGY, submission=None)
 
 
-def bcq_table(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+def bcq_table(span: Span, run: int | None, resources_on: ResourcesByDay = lambda day: None) -> Iterator[pl.DataFrame]:
     others = dict.fromkeys(("reference", "line_rental_payer", "submission"))
-    for rows in _values_by_day(BcqSeries, span, run):
+    for rows in _values_by_day(BcqSeries, span, run, resources_on):
         yield export_frame(rows.rename({"quantity": "mwh"}), ("seller", "buyer"), mwh=ENERGY, **others)
 
 
-def _values_by_day(model: type[SubmittedSeries], span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+def _values_by_day(
+    model: type[SubmittedSeries], span: Span, run: int | None, resources_on: ResourcesByDay
+) -> Iterator[pl.DataFrame]:
     if run is not None:
         raise WesmError(
             "This table holds the values in force, and takes no run. A run's own are in lines and contracts."
         )
-    return (in_force(model, day, submissions_for(model, day)) for day in span.by_day())
+    return (_values_of(model, day, resources_on(day.first_day)) for day in span.by_day())
+
+
+def _values_of(model: type[SubmittedSeries], day: Span, resources: Collection[str] | None) -> pl.DataFrame:
+    rows = in_force(model, day, submissions_for(model, day))
+    return rows if resources is None else rows.filter(pl.any_horizontal(pl.col(*model.key).is_in(list(resources))))
 
 
 TABLES = {"meter": meter_table, "bcqs": bcq_table}

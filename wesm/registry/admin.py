@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from wesm.admin.base import RecordAdmin, link
+from wesm.core.days import ONE_DAY, Days
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.direct_member_changes import overridden_changes
 from wesm.registry.models import (
@@ -90,7 +91,7 @@ class ParticipantAdmin(RecodableAdmin):
     search_fields = ["code", "name", "tin", "aliases__code"]
     autocomplete_fields = ["billed_through"]
     fields = ["code", "name", "billed_through", "vat", "address", "tin", "valid_to", "placeholder"]
-    history_includes = ((VatStatus, "participant"),)
+    history_includes = ((VatStatus, "participant"), (DirectMemberChange, "participant"))
 
     def get_queryset(self, request: HttpRequest) -> Any:
         today = timezone.localdate()
@@ -112,6 +113,7 @@ class VatStatusAdmin(RegistryAdmin):
     list_filter = ["vat"]
     list_select_related = autocomplete_fields = ["participant"]
     search_fields = ["participant__code", "participant__name"]
+    succeeds_by = "participant"
 
 
 @admin.register(DirectMemberChange)
@@ -119,6 +121,7 @@ class DirectMemberChangeAdmin(RegistryAdmin):
     list_display = ["participant", "billed_through", "valid_from", "status", "reason"]
     list_select_related = autocomplete_fields = ["participant", "billed_through"]
     search_fields = ["participant__code", "billed_through__code"]
+    succeeds_by = "participant"
 
     @admin.display(ordering="applied")
     def status(self, change: DirectMemberChange) -> str:
@@ -151,8 +154,17 @@ class ResourceAdmin(RecodableAdmin):
         return super().get_queryset(request).prefetch_related("registrations")
 
     def status(self, resource: Resource) -> str:
-        latest = max(resource.registrations.all(), key=lambda each: each.last_day, default=None)
-        return _registration_status(latest.valid_to) if latest else "Not registered"
+        registrations, today = list(resource.registrations.all()), timezone.localdate()
+        if not registrations:
+            return "Not registered"
+        gaps = Days(today, date.max).without(each.days for each in registrations)
+        if not gaps:
+            return _registration_status(None)
+        if gaps[0].first > today:
+            return _registration_status(gaps[0].first - ONE_DAY)
+        if gaps[0].last < date.max:
+            return f"Starts on {gaps[0].last + ONE_DAY}"
+        return _registration_status(registrations[-1].valid_to)
 
     def get_list_display(self, request: HttpRequest) -> list[str]:
         may_transfer = request.user.has_perm("registry.change_registration")
@@ -214,6 +226,7 @@ class TransmissionRightAdmin(RegistryAdmin):
 class ParameterAdmin(RegistryAdmin):
     list_display = ["name", "value", "valid_from", "meaning", "source"]
     search_fields = ["name", "source"]
+    succeeds_by = "name"
 
     def meaning(self, parameter: Parameter) -> str:
         return CATALOGUE[parameter.name].meaning

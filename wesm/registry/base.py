@@ -11,6 +11,7 @@ from django.db.models import F, Func, Q, Value
 from django.db.models.functions import Upper
 
 from wesm.core.calendar import INTERVAL_MINUTES, YEARS, Span, aware_end_of, interval_ending
+from wesm.core.days import Days
 from wesm.core.errors import WesmError
 
 MAX_CODE_LENGTH = 64
@@ -53,7 +54,11 @@ class Coded(models.Model):
 
 class DatedQuerySet(models.QuerySet):
     def on(self, day: date) -> Self:
-        return self.exclude(valid_from__gt=day).exclude(valid_to__lt=day)
+        return self.during(Days(day, day))
+
+    def during(self, days: Days) -> Self:
+        """Return those that are in force on any of the days."""
+        return self.exclude(valid_from__gt=days.last).exclude(valid_to__lt=days.first)
 
 
 class Dated(models.Model):
@@ -86,8 +91,12 @@ class Dated(models.Model):
     def last_day(self) -> date:
         return self.valid_to or date.max
 
+    @property
+    def days(self) -> Days:
+        return Days(self.first_day, self.last_day)
+
     def overlaps(self, other: "Dated") -> bool:
-        return self.first_day <= other.last_day and other.first_day <= self.last_day
+        return self.days.overlaps(other.days)
 
     def days_in_words(self) -> str:
         return f"from {self.valid_from or 'the start'} " + (f"to {self.valid_to}" if self.valid_to else "with no end")

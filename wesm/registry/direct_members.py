@@ -1,30 +1,25 @@
-"""Who was billed through a direct member on a given day."""
+"""Who was billed through which direct member on a given day."""
 
 from collections import defaultdict
 from datetime import date
 from functools import cache
 from typing import Any
 
+from wesm.core.days import EVERY_DAY, ONE_DAY, Days
 from wesm.registry.models import DirectMemberChange, Participant
 
 
-class IndirectMembers:
-    """A direct member's indirect members, day by day."""
+class DirectMembers:
+    """Each participant's direct member, day by day. A waiting change counts from its midnight."""
 
-    def __init__(self, direct: Participant) -> None:
-        self._direct = direct.pk
-        self._present = set(direct.indirect_members.all())
+    def __init__(self) -> None:
         self._changes: dict[Participant, list[DirectMemberChange]] = defaultdict(list)
         for change in DirectMemberChange.objects.select_related("participant").order_by("valid_from", "pk"):
             self._changes[change.participant].append(change)
         self._original_direct_member = cache(_original_direct_member)
 
-    def on(self, day: date) -> set[str]:
-        """Return the codes of those billed through it on the day."""
-        candidates = {*self._present, *self._changes}
-        return {each.code for each in candidates if self._direct_member_id(each, day) == self._direct}
-
-    def _direct_member_id(self, participant: Participant, day: date) -> int | None:
+    def id_on(self, participant: Participant, day: date) -> int | None:
+        """Return the id of the participant's direct member on the day, or None if it is one itself."""
         changes = self._changes.get(participant, [])
         begun = [each for each in changes if each.valid_from <= day]
         has_moved_since = any(each.applied for each in changes[len(begun) :])
@@ -33,6 +28,16 @@ class IndirectMembers:
         if not has_moved_since:
             return participant.billed_through_id
         return self._original_direct_member(participant)
+
+    def days_billed_through(self, direct: Participant) -> list[tuple[Participant, Days]]:
+        """Return each of its indirect members, past, present or future, with each range of days on which it is one."""
+        found = []
+        for participant in {*direct.indirect_members.all(), *self._changes}:
+            firsts = sorted({EVERY_DAY.first, *(each.valid_from for each in self._changes.get(participant, []))})
+            lasts = [*(first - ONE_DAY for first in firsts[1:]), EVERY_DAY.last]
+            ranges = map(Days, firsts, lasts)
+            found += [(participant, days) for days in ranges if self.id_on(participant, days.first) == direct.pk]
+        return found
 
 
 def _original_direct_member(participant: Participant) -> int | None:

@@ -1,5 +1,6 @@
 """The API view of each kind of master data, by route."""
 
+from collections.abc import Callable
 from typing import Any
 
 from rest_framework import serializers
@@ -12,10 +13,11 @@ from office.api.base import get_action, post_action
 from office.api.fields import CodeField, DayField, WhyField
 from office.api.master.payments import Payments
 from office.api.master.records import view_for
-from office.workflows.records import transfer_resource
+from office.workflows import transfers
 from settlement.accounts.models import Security
 from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment
 from settlement.claims.models import Claim
+from wesm.changes.edits import Edit
 from wesm.changes.models import RecordApproval
 from wesm.changes.second_person import approvals_of
 from wesm.registry import models as registry
@@ -32,22 +34,46 @@ class TransferSerializer(serializers.Serializer):
     why = WhyField()
 
 
+class TransferUndoSerializer(serializers.Serializer):
+    first_day = DayField(help_text="The new owner's first day, as it is recorded.")
+    why = WhyField()
+
+
+class TransferMoveSerializer(TransferUndoSerializer):
+    new_first_day = DayField()
+
+
+def _ownership_action(serializer: Any, **options: Any) -> Any:
+    responses = Registrations.serializer_class(many=True)
+    return post_action(serializer, responses=responses, pagination_class=None, filter_backends=[], **options)
+
+
 class Resources(BaseResources):
     """Generators, customers and stores of energy. All that can change about one is in its registrations."""
 
-    access_rules = BaseResources.access_rules | {"transfer": may_change_registrations}
-
-    @post_action(
-        TransferSerializer,
-        responses=Registrations.serializer_class(many=True),
-        pagination_class=None,
-        filter_backends=[],
+    access_rules = BaseResources.access_rules | dict.fromkeys(
+        ("transfer", "move_transfer", "undo_transfer"), may_change_registrations
     )
+
+    @_ownership_action(TransferSerializer)
     def transfer(self, request: Request, code: str) -> Response:
         """Give it to another participant from a day on. The answer is its registrations."""
-        resource = self.get_object()
-        body = self.valid_body(TransferSerializer)
-        self.findings = transfer_resource(resource, body["participant"], body["first_day"], self.author(body["why"]))
+        return self._change_owner(transfers.transfer, TransferSerializer)
+
+    @_ownership_action(TransferMoveSerializer, url_path="move-transfer")
+    def move_transfer(self, request: Request, code: str) -> Response:
+        """Correct the day of a transfer."""
+        return self._change_owner(transfers.move_transfer, TransferMoveSerializer)
+
+    @_ownership_action(TransferUndoSerializer, url_path="undo-transfer")
+    def undo_transfer(self, request: Request, code: str) -> Response:
+        """Give the new owner's days back to the old one."""
+        return self._change_owner(transfers.undo_transfer, TransferUndoSerializer)
+
+    def _change_owner(self, edits: Callable[..., list[Edit]], serializer: Any) -> Response:
+        resource, body = self.get_object(), dict(self.valid_body(serializer))
+        author = self.author(body.pop("why"))
+        self.findings = transfers.make_edits(edits(resource, **body), author)
         registrations = Registrations.queryset.filter(resource=resource)
         return Response(Registrations.serializer_class(registrations, many=True).data)
 

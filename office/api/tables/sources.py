@@ -1,5 +1,6 @@
 """The tables that an API caller may read, and the source of each one's rows."""
 
+import polars as pl
 from django.db.models.functions import Upper
 from rest_framework.exceptions import NotFound, PermissionDenied
 
@@ -15,11 +16,13 @@ from settlement.billing.exports import ISSUE_TABLES, allocations, check_is_issue
 from settlement.runs import exports
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
+from wesm.marketdata import exports as marketdata_exports
 from wesm.registry.base import Coded
 from wesm.registry.models import Participant, Resource
 from wesm.registry.recoding import CODE_KIND_BY_COLUMN
 
 LINES, ALLOCATIONS, ESTIMATES = "lines", "allocations", "estimates"
+RESERVE_LINES = "reserve-lines"
 OWN_ROW_TABLES = ("balances", "ageing", "payouts", "exposure")  # a member reads its own rows of these
 
 
@@ -27,7 +30,15 @@ def tables_for(access: Access) -> list[str]:
     return (
         list(TABLES)
         if access.reads_all
-        else [LINES, ALLOCATIONS, ESTIMATES, *OWN_ROW_TABLES, *access.dispatch_tables()]
+        else [
+            LINES,
+            RESERVE_LINES,
+            ALLOCATIONS,
+            ESTIMATES,
+            *OWN_ROW_TABLES,
+            *marketdata_exports.TABLES,
+            *access.dispatch_tables(),
+        ]
     )
 
 
@@ -86,10 +97,15 @@ def _settlement_source(
     if access.member and not access.reads_all and table in OWN_ROW_TABLES:
         member = access.member.code
         return lambda part: (rows.filter(participant=member) for rows in TABLES[table](part, number)), number
+    if table in marketdata_exports.TABLES:
+        return lambda part: access.values_in_force(table, part, number), number
     if table not in exports.TABLES:
         return lambda part: TABLES[table](part, number), number
     run = run_or_404(access, span, number)
     codes = access.participants_in(run, span)
+    if table == RESERVE_LINES and codes is not None:
+        is_own = pl.col("participant").is_in(list(codes))
+        return lambda part: (rows.filter(is_own) for rows in TABLES[table](part, run.pk)), run.pk
     if table != LINES:
         return lambda part: TABLES[table](part, run.pk), run.pk
     narrowed: dict[str, object] = {} if codes is None else {"participant__code__in": codes}

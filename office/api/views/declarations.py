@@ -17,6 +17,7 @@ from office.api.fields import CodeField, string_list
 from office.api.filters import filterset_for
 from office.models import Declaration
 from office.workflows.declarations import deciding, quantities
+from office.workflows.declarations.reading import readable_part
 from office.workflows.declarations.review import declaration_review
 from wesm.registry.recoding import Recoding
 
@@ -93,6 +94,12 @@ class Declarations(ReadView):
     filterset_class = filterset_for(Declaration, "seller", "buyer", "status", "declared_at")
     search_fields = ["seller__code", "buyer__code"]
     access_rules = {"read": is_staff_or_member, "confirm": is_member, "reject": is_member, "withdraw": is_member}
+
+    def get_object(self) -> Declaration:
+        return readable_part(self.access, super().get_object())
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        return [readable_part(self.access, each) for each in super().paginate_queryset(queryset) or ()]
 
     @download
     def file(self, request: Request, pk: str) -> StreamingHttpResponse:

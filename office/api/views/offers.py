@@ -30,5 +30,6 @@ class Offers(View):
     @extend_schema(parameters=[DayQuery])
     def list(self, request: Request) -> Response:
         """Each block and forecast of your resources that holds on the day."""
-        rows = self.paginate_queryset(offers_on(self.valid_query(DayQuery)["day"], self.access.own_codes))
+        day = self.valid_query(DayQuery)["day"]
+        rows = self.paginate_queryset(offers_on(day, self.access.participants_on(day)))
         return self.get_paginated_response(self.get_serializer(rows, many=True).data)

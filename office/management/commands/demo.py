@@ -108,7 +108,9 @@ class Command(WesmCommand):
         self._dispatch(folder, yesterday)
         run = settle_span(yesterday, who=WHO, when=now, purpose=Purpose.DAILY)
         market.write_declaration(folder / "declaration", today)
-        loader_for_member([market.SELLER]).load([folder / "declaration"], who=market.SELLER.lower(), when=now)
+        loader_for_member(lambda day: [market.SELLER]).load(
+            [folder / "declaration"], who=market.SELLER.lower(), when=now
+        )
         market.write_what_if(folder / "what-if")
         what_if = run_what_if(Question(market.CAPPED_DAY, [folder / "what-if"], WHO, now, "A lower secondary cap"))
         self.write_lines(

@@ -19,7 +19,7 @@ from wesm.changes.edits import Edit
 from wesm.changes.kinds import kind_of
 from wesm.changes.log import edits_of
 from wesm.changes.models import Change
-from wesm.changes.reach import Days
+from wesm.core.days import Days
 from wesm.database.audit_trail import with_deleted_targets
 from wesm.documents.content import Table
 

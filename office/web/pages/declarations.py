@@ -16,6 +16,7 @@ from office.web.inline import badge, link_to, url
 from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, page
 from office.workflows.declarations import deciding, quantities
+from office.workflows.declarations.reading import readable_part
 from office.workflows.declarations.review import Review, declaration_review
 from settlement.billing.reached_periods import issued_periods_warning
 from wesm.admin.attachments import attachment
@@ -45,7 +46,7 @@ class RejectionForm(forms.Form):
 def declarations_page(request: HttpRequest, access: Access) -> Page:
     pager = Pager.from_request(request, access.declarations(), 100)
     rows: Rows = []
-    for each in pager.page:
+    for each in (readable_part(access, declaration) for declaration in pager.page):
         name = link_to(f"{each.pk}: {each}", "declaration", each.pk)
         mwh = sum((Decimal(contract["mwh"]) for contract in each.summary), Decimal())
         rows.append([name, _status_badge(each), _days_label(each), mwh, each.declared_at, each.declared_by])
@@ -64,7 +65,7 @@ def _days_label(declaration: Declaration) -> str:
 
 @page(anyone)
 def declaration_page(request: HttpRequest, access: Access, number: int) -> Page:
-    declaration = get_object_or_404(access.declarations(), pk=number)
+    declaration = readable_part(access, get_object_or_404(access.declarations(), pk=number))
     review, decisions = declaration_review(declaration), deciding.decisions_open_to(access, declaration)
     facts = filled_facts(
         ("Status", _status_badge(declaration)),
@@ -111,7 +112,7 @@ def _notices(declaration: Declaration, review: Review, access: Access) -> Iterat
 
 @page(anyone)
 def download_declaration(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
-    declaration = get_object_or_404(access.declarations(), pk=number)
+    declaration = readable_part(access, get_object_or_404(access.declarations(), pk=number))
     return attachment(f"declaration-{number}.csv", [quantities.bcq_file(declaration)], "text/csv")
 
 

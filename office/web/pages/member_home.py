@@ -51,8 +51,9 @@ def _declaration_rows(access: Access) -> Iterator[WaitingRow]:
     for each in declarations_to_confirm(access):
         what = f"Confirm or reject BCQ declaration {each.pk}, from {each.seller}"
         yield [link_to(what, "declaration", each.pk), None]
-    rejected = access.declarations().filter(status=Declaration.Status.REJECTED, seller__code__in=access.own_codes)
-    for each in rejected.filter(decided_at__gt=timezone.now() - REJECTIONS_SHOWN_FOR):
+    recent = access.declarations().filter(decided_at__gt=timezone.now() - REJECTIONS_SHOWN_FOR)
+    rejected = recent.filter(status=Declaration.Status.REJECTED)
+    for each in (each for each in rejected if each.seller.code in access.decides_for(each)):
         yield [link_to(f"{each.buyer} rejected your BCQ declaration {each.pk}", "declaration", each.pk), None]
 
 

@@ -26,7 +26,7 @@ def offers_page(request: HttpRequest, access: Access) -> Page:
     if not form.is_valid():
         return Page("Offers in force", [day_filter])
     day = form.cleaned_data["day"]
-    pager = Pager.from_request(request, offers_on(day, access.own_codes))
+    pager = Pager.from_request(request, offers_on(day, access.participants_on(day)))
     rows: Rows = []
     for each in pager.page:
         holds = each["interval_end"] or f"Standing, from {each['valid_from'] or 'the start'}"

@@ -1,40 +1,33 @@
-"""The pages to upload files, download templates, export master data and transfer a resource."""
+"""The pages to upload files, download templates and export master data."""
 
 from typing import Any
 
-from django import forms
-from django.contrib import admin, messages
+from django.contrib import admin
 from django.core.exceptions import PermissionDenied
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponseBase
-from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.text import capfirst, slugify
 
-from office.access import Access, anyone, is_staff, may_change_registrations, may_upload, may_upload_any_file
+from office.access import Access, anyone, is_staff, may_upload, may_upload_any_file
 from office.file_catalogue import KINDS
 from office.models import Task
 from office.web.blocks import FormBlock, Page
-from office.web.forms import TransferForm, UploadForm
+from office.web.forms import UploadForm
 from office.web.inline import link_to, url
 from office.web.pages.tasks import task_table
 from office.web.tables import Rows, text_columns
 from office.web.views import form_page, page, posted_data
-from office.workflows.records import PeriodsNotAcknowledged, transfer_if_unchanged
 from office.workflows.uploads import loader_for, queue_upload
-from settlement.billing.reached_periods import issued_periods_warning
 from wesm.admin.attachments import attachment
-from wesm.admin.transactions import browser_author, show_findings
-from wesm.changes.versions import OPEN_AGAIN, VERSION_FIELD, StaleVersion, version_of
 from wesm.core.errors import WesmError
 from wesm.documents.content import Table
 from wesm.importing.reading.options import OPTIONS, Options
-from wesm.importing.record_export import columns_to_fill, records_csv, template_csv
+from wesm.importing.record_export import columns_to_fill, records_csv, resources_csv, template_csv
 from wesm.importing.record_files import RecordFile
 from wesm.registry.models import Registration, Resource
 
 UPLOADS_SHOWN = 10
-SHOWN_PERIODS_FIELD = "told"  # hidden: the issued periods that the page has named
 
 
 @form_page(may_upload)
@@ -83,8 +76,8 @@ def export_records(request: HttpRequest, access: Access, label: str) -> HttpResp
     if not admin.site.get_model_admin(kind.model).has_view_permission(request):
         raise PermissionDenied
     listed = _changelist_records(request, Resource if of_resources else kind.model)
-    records = Registration.objects.filter(resource__in=listed) if of_resources else listed
-    return attachment(f"{slugify(kind.name)}.csv", [records_csv(kind, records)], "text/csv")
+    content = resources_csv(listed) if of_resources else records_csv(kind, listed)
+    return attachment(f"{slugify(kind.name)}.csv", [content], "text/csv")
 
 
 def _changelist_records(request: HttpRequest, model: type[Model]) -> QuerySet[Any]:
@@ -92,34 +85,3 @@ def _changelist_records(request: HttpRequest, model: type[Model]) -> QuerySet[An
         return admin.site.get_model_admin(model).get_changelist_instance(request).get_queryset(request)
     except admin.options.IncorrectLookupParameters as error:
         raise WesmError("The list has no such filter.") from error
-
-
-@form_page(may_change_registrations)
-def transfer_page(request: HttpRequest, access: Access, number: int) -> Page | str:
-    resource = get_object_or_404(Resource, pk=number)
-    form = TransferForm(request.POST or None)
-    version = version_of(resource.registrations.all())
-    form.fields[VERSION_FIELD] = forms.CharField(required=False, initial=version, widget=forms.HiddenInput)
-    form.fields[SHOWN_PERIODS_FIELD] = forms.CharField(required=False, widget=forms.HiddenInput)
-    if form.is_valid():
-        version, shown = form.cleaned_data.pop(VERSION_FIELD), form.cleaned_data.pop(SHOWN_PERIODS_FIELD).split()
-        try:
-            participant, day = form.cleaned_data["participant"], form.cleaned_data["first_day"]
-            findings = transfer_if_unchanged(resource, participant, day, browser_author(request), version, shown)
-        except PeriodsNotAcknowledged as error:
-            form.data = {**request.POST.dict(), SHOWN_PERIODS_FIELD: " ".join(error.args)}
-            form.add_error(None, f"{issued_periods_warning(list(error.args))} To go ahead, click Transfer again.")
-        except StaleVersion as stale:
-            for line in (f"{stale} {OPEN_AGAIN}", *stale.lines):
-                form.add_error(None, line)
-        except WesmError as error:
-            form.add_error(None, str(error))
-        else:
-            advice = "Settle again any day that has been settled since then."
-            messages.success(request, f"{resource} is transferred. {advice}")
-            show_findings(request, findings)
-            return url("admin:registry_registration_changelist", q=resource.code)
-    registrations = resource.registrations.select_related("participant")
-    owners: Rows = [[str(each.participant), each.days_in_words()] for each in registrations]
-    blocks = [Table("Owners", text_columns("Participant", "Days"), owners), FormBlock(form, "Transfer")]
-    return Page(f"Transfer {resource}", blocks, [link_to("Resources", "admin:registry_resource_changelist")])

@@ -25,8 +25,8 @@ from settlement.reports.report_files import is_year
 from settlement.runs.out_of_date import RULES_CHANGED
 from settlement.runs.results import runs_covering
 from wesm.changes.models import Change, kind_name
-from wesm.changes.reach import Days
 from wesm.core.calendar import Span, period_of
+from wesm.core.days import Days
 from wesm.core.errors import comma_list
 from wesm.documents.content import format_value
 

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import polars as pl
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
 
 from office.access import Access
 from office.mail.notifications import notify_seller_of_rejection
@@ -30,15 +29,16 @@ LOADED_SINCE = "Other values were loaded after these BCQs were declared. Confirm
 STALE = "Nothing was confirmed, as the declaration or what it replaces changed after you saw it. Check it again."
 
 
-def declarations_to_confirm(access: Access) -> QuerySet[Declaration]:
+def declarations_to_confirm(access: Access) -> list[Declaration]:
     """Return the declarations that wait for the user's decision as the buyer."""
-    return access.declarations().filter(status=Status.WAITING, buyer__code__in=access.own_codes)
+    waiting = access.declarations().filter(status=Status.WAITING)
+    return [each for each in waiting if Status.CONFIRMED in decisions_open_to(access, each)]
 
 
 def decisions_open_to(access: Access, declaration: Declaration) -> list[Declaration.Status]:
     if declaration.status != Status.WAITING:
         return []
-    buys, sells = (party.code in access.own_codes for party in (declaration.buyer, declaration.seller))
+    buys, sells = (party.code in access.decides_for(declaration) for party in (declaration.buyer, declaration.seller))
     return [Status.CONFIRMED, Status.REJECTED] * buys + [Status.WITHDRAWN] * sells
 
 
@@ -49,14 +49,13 @@ def decide(access: Access, number: int, decision: str, when: datetime, version: 
         attempt.require_unchanged(lambda: Declaration.objects.values_list("status", "superseded_by").get(pk=number))
         declaration, who = Declaration.objects.get(pk=number), access.user.get_username()
         if declaration.status != Status.WAITING:
-            raise WesmError(f"These BCQs have been {declaration.status} already.")
+            raise WesmError(f"These BCQs have been {declaration.status} already. {declaration.reason}".strip())
         if decision not in decisions_open_to(access, declaration):
             raise PermissionDenied
         refusal = _confirm(declaration, version, who, when, attempt) if decision == Status.CONFIRMED else []
         attempt.take_commit_lock()
         if not refusal:
-            declaration.status, declaration.decided_by, declaration.decided_at = decision, who, when
-            declaration.reason = reason if decision == Status.REJECTED else ""
+            declaration.record_decision(decision, who, when, reason if decision == Status.REJECTED else "")
         declaration.save()
         if decision == Status.REJECTED:
             notify_seller_of_rejection(declaration)

@@ -84,7 +84,7 @@ class DeclarationDrafts:
                 continue
             earlier.superseded_by.append(later.pk)
             if remaining.is_empty():
-                earlier.status, earlier.decided_at = Declaration.Status.SUPERSEDED, later.declared_at
+                earlier.record_decision(Declaration.Status.SUPERSEDED, "", later.declared_at)
             else:
                 quantities.set_rows(earlier, remaining)
             earlier.save()

@@ -1,13 +1,15 @@
-"""What became of confirmed declarations. Staff may withdraw or overwrite their values, and may then undo that."""
+"""What staff's changes do to declarations: a transfer ends a waiting one, and BCQs overwrite a confirmed one."""
 
 from datetime import date
 
 import polars as pl
 from django.db.models import Max, Min, QuerySet
+from django.utils import timezone
 
 from office.mail.notifications import notify_parties_of_outcome
 from office.models import Declaration
 from office.workflows.declarations import quantities
+from office.workflows.declarations.review import split_by_ownership
 from wesm.changes.commits import WriteAttempt, retry_on_conflict
 from wesm.changes.findings import Finding, as_warnings
 from wesm.changes.log import latest_revision
@@ -15,6 +17,7 @@ from wesm.core.calendar import Span
 from wesm.core.errors import pluralize
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import BcqSeries
+from wesm.registry.models import Registration
 from wesm.registry.recoding import Recoding
 
 Status = Declaration.Status
@@ -30,6 +33,29 @@ def review_confirmed_declarations(attempt: WriteAttempt, *, notify: bool = True)
     return as_warnings(
         *(f"Declaration {each.pk}, of {each}, was confirmed. {each.outcome or COUNTS_AGAIN}" for each in reviewed)
     )
+
+
+def end_declarations_of_former_owners(attempt: WriteAttempt) -> list[Finding]:
+    """Withdraw each waiting declaration with a resource that is no longer its party's. Return a warning of each."""
+    waiting = Declaration.objects.filter(status=Status.WAITING).order_by("pk")
+    attempt.require_unchanged(lambda: list(waiting.values_list("pk", "superseded_by")))
+    changes = attempt.own_changes().of([Registration])
+    reached = changes.aggregate(first=Min("first_day"), last=Max("last_day"))
+    if reached["first"] is None:
+        return []
+    ended = {}
+    for each in waiting.filter(first_day__lte=reached["last"], last_day__gte=reached["first"]):
+        if causes := split_by_ownership(each, quantities.rows_of(each))[1]:
+            ended[each] = f"{'; '.join(causes)}. The seller must declare again."
+
+    def save() -> None:
+        for declaration, reason in ended.items():
+            declaration.record_decision(Status.WITHDRAWN, changes[0].who, timezone.now(), reason)
+            declaration.save()
+            notify_parties_of_outcome(declaration, f"They are withdrawn, as {reason}")
+
+    attempt.before_commit(save)
+    return as_warnings(*(f"The waiting declaration {each.pk}, of {each}, ends: {why}" for each, why in ended.items()))
 
 
 def unreviewed_declarations() -> QuerySet[Declaration]:

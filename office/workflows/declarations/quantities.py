@@ -38,9 +38,9 @@ def set_rows(declaration: Declaration, rows: pl.DataFrame) -> None:
     total = pl.sum("mwh").cast(pl.String)
     contracts = file_rows.group_by(BcqSeries.labels).agg(first=ends.min(), last=ends.max(), mwh=total)
     declaration.content, declaration.summary = file_rows.write_csv(), contracts.sort(BcqSeries.labels).to_dicts()
-    declaration.first_day, declaration.last_day = map(
-        trading_day, rows.select(pl.min("interval"), last=pl.max("interval")).row(0)
-    )
+    if not rows.is_empty():
+        first, last = rows.select(pl.min("interval"), last=pl.max("interval")).row(0)
+        declaration.first_day, declaration.last_day = trading_day(first), trading_day(last)
 
 
 def beside_values_in_force(rows: pl.DataFrame, compared: pl.DataFrame) -> pl.DataFrame:

@@ -33,7 +33,7 @@ class Review:
 def declaration_review(declaration: Declaration) -> Review:
     """Return its review. Only one that is waiting is compared with the values in force."""
     rows, waiting = quantities.rows_of(declaration), declaration.status == Declaration.Status.WAITING
-    owned, transferred = _split_by_ownership(declaration, rows) if waiting else (rows.clear(), [])
+    owned, transferred = split_by_ownership(declaration, rows) if waiting else (rows.clear(), [])
     rows = quantities.beside_values_in_force(rows, owned)
     periods = quantities.issued_periods(rows) if waiting else []
     warnings = Recoding.to_present().recode_json(declaration.warnings)
@@ -50,7 +50,7 @@ def declaration_review(declaration: Declaration) -> Review:
     )
 
 
-def _split_by_ownership(declaration: Declaration, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
+def split_by_ownership(declaration: Declaration, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[str]]:
     """Return the rows whose resources are the parties' on their day, and a sentence on each resource that is not."""
     transferred, is_transferred = [], pl.lit(False)
     for side, party in (("seller", declaration.seller), ("buyer", declaration.buyer)):

@@ -7,7 +7,7 @@ import pytest
 from django.apps import apps
 
 from office.models import Declaration
-from office.workflows.records import transfer_resource
+from tests.changes import transfer_resource
 from tests.conftest import run_queued_tasks
 from wesm.changes.authors import Author
 from wesm.core.calendar import Span
@@ -71,12 +71,26 @@ def test_a_value_that_staff_loaded_since_is_shown_before_it_is_replaced(declare,
 
 @pytest.mark.parametrize("code", ["N1", "C1"])
 def test_nobody_confirms_for_a_new_owners_days(declare, city, code):
+    """An earlier release left such a declaration waiting."""
     waiting = declare(60)
     transfer_resource(
         Resource.objects.get(code=code), Participant.objects.get(code="SOUTH"), date(2026, 6, 25), Author("clerk")
     )
     assert "changed hands" in str(city.post(f"{waiting}/confirm", 400))
     assert city.get(waiting)["review"]["contracts"][0]["replaces_mwh"] is None
+    assert counted() == [40]
+
+
+@pytest.mark.parametrize("code", ["N1", "C1"])
+def test_a_waiting_declaration_ends_with_the_ownership(declare, city, clerk, code):
+    waiting = declare(60)
+    clerk.post(f"resources/{code}/transfer", participant="SOUTH", first_day="2026-06-26", why="Sold")
+    assert city.get(waiting)["status"] == "waiting"
+    clerk.post(f"resources/{code}/move-transfer", first_day="2026-06-26", new_first_day="2026-06-25", why="Mistyped")
+    assert "The waiting declaration" in clerk.response["Wesm-Warning"]
+    ended = city.get(waiting)
+    assert (ended["status"], ended["decided_by"]) == ("withdrawn", "clerk")
+    assert f"{code} is not " in str(city.post(f"{waiting}/confirm", 400))
     assert counted() == [40]
 
 

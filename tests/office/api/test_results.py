@@ -14,9 +14,9 @@ from rest_framework.authtoken.models import Token
 
 from dispatch.models.runs import DispatchRun
 from office.models import Task, Timetable
-from office.workflows.records import transfer_resource
 from office.workflows.timetables import start_due_timetables
 from settlement.runs.models import Run
+from tests.changes import transfer_resource
 from tests.conftest import run_queued_tasks
 from wesm.changes.authors import Author
 from wesm.core.calendar import PHILIPPINE_TIME

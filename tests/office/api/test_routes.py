@@ -36,6 +36,8 @@ WHO_MAY = {
     "put claims-detail": {ANALYST, APPROVER},
     "patch claims-detail": {ANALYST, APPROVER},
     "post resources-transfer": {CLERK},
+    "post resources-move-transfer": {CLERK},
+    "post resources-undo-transfer": {CLERK},
     "post resources-correct-code": {CLERK},
     "post participants-correct-code": {CLERK},
     "post token": ANYONE,

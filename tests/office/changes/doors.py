@@ -21,6 +21,7 @@ from office.file_catalogue import KINDS
 from office.workflows.tasks import confirm_task
 from office.workflows.uploads import queue_upload, upload_findings
 from tests.conftest import run_queued_tasks
+from wesm.changes.shown_warnings import NOT_SAVED_YET
 from wesm.changes.versions import version_of
 from wesm.importing.record_export import records_csv
 from wesm.marketdata.models import Submission
@@ -99,6 +100,15 @@ def with_messages(client, response):
     return text_of(response) if response.status_code != 302 else " ".join(map(str, response.wsgi_request._messages))
 
 
+def post_past_warnings(client, address, posted, **options):
+    """Send a form, and send it again if it comes back only to show its warnings."""
+    response = client.post(address, posted, **options)
+    if response.status_code == 200 and NOT_SAVED_YET in response.text:
+        shown = re.search(r'name="_shown" value="(\w+)"', response.text)[1]
+        return client.post(address, posted | {"_shown": shown}, **options)
+    return response
+
+
 class Form(Door):
     @staticmethod
     def takes(model):
@@ -108,9 +118,9 @@ class Form(Door):
         client, address = self.browser(), admin_url(record, "change" if values else "delete", record.pk)
         page = client.get(address).text
         if values:
-            posted = FormValues(page).values | values
-        else:
-            posted = {"post": "yes", "_version": re.findall(r'name="_version" value="(\d+)"', page) or "1"}
+            posted = FormValues(page).values | values | {"why": WHY}
+            return lambda: with_messages(client, post_past_warnings(client, address, posted))
+        posted = {"post": "yes", "_version": re.findall(r'name="_version" value="(\d+)"', page) or "1"}
         return lambda: with_messages(client, client.post(address, posted | {"why": WHY}))
 
 

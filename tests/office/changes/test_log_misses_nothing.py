@@ -14,13 +14,13 @@ from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_a
 from office.models import CachedCorrections
 from office.workflows.closing.period_status import period_statuses
 from office.workflows.loading import load_files
-from office.workflows.records import changing_records, transfer_resource
+from office.workflows.records import changing_records
 from office.workflows.withdrawals import withdraw_submission
 from settlement.billing.models import ManualAdjustment
 from settlement.billing.reached_periods import latest_issues
 from settlement.claims.models import Claim
 from settlement.runs.out_of_date import out_of_date
-from tests.changes import all_bill_inputs
+from tests.changes import all_bill_inputs, transfer_resource
 from tests.markets import THREE_MONTHS
 from wesm.changes.authors import Author
 from wesm.changes.editing import make_edit

@@ -60,8 +60,8 @@ def test_a_transfer_names_the_period_before_it_is_made(n1, admin_client):
     url = f"/office/transfer/{n1.resource_id}/"
     page = admin_client.post(url, form).text
     assert (REACH in page, n1.resource.registrations.count()) == (True, 1)
-    told = html.unescape(re.search(r'name="told" value="(.*?)"', page)[1])
-    assert REACH in admin_client.post(url, form | {"told": told}, follow=True).text
+    shown = html.unescape(re.search(r'name="_shown" value="(.*?)"', page)[1])
+    assert REACH in admin_client.post(url, form | {"_shown": shown}, follow=True).text
     assert n1.resource.registrations.count() == 2
 
 

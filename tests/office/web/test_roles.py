@@ -114,11 +114,11 @@ def routes(month, users):
         f"resettlements/{ordered}.csv": STAFF,
         f"resettlements/{ordered}/{holder}.pdf": STAFF | {"CITY"},
         "accounts/ credit/": STAFF | MEMBERS,
-        "offers/": MEMBERS,
+        "offers/ meter/ meter/2026-03.csv bcqs/ bcqs/2026-03.csv": MEMBERS,
         "results/ results/schedules.csv?day=2026-03-10": STAFF | MEMBERS,
         "estimates/ estimates/2026-03.csv": MEMBERS,
         "upload/": MEMBERS | {"clerk", "analyst"},
-        f"transfer/{m1}/": {"clerk"},
+        f"transfer/{m1}/ transfer/{m1}/2026-03-01/date/ transfer/{m1}/2026-03-01/undo/": {"clerk"},
         f"start/ submissions/{Submission.objects.get(holds='BCQs').pk}/withdraw/": {"analyst"},
         "reports/ declarations/ token/ templates/offers.csv": EVERYONE,
     }

@@ -7,7 +7,7 @@ from django.contrib import admin
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from office.workflows.records import transfer_resource
+from tests.changes import transfer_resource
 from wesm.changes.authors import Author
 from wesm.changes.editing import make_edit
 from wesm.changes.edits import Edit

@@ -30,6 +30,11 @@ from wesm.registry.models.resources import RESERVE_AND_STORAGE_FIELDS
 
 VALID_FROM = Column("valid_from", Day(), optional=True)
 VALID_TO = Column("valid_to", Day(), optional=True)
+OTHER_START = (
+    "A row replaces the one with the same valid_from, so check that date. To correct the stored date, use the form. "
+    "If this row follows it, give that one a valid_to."
+)
+OWNER_COLUMNS = ("participant", "kind", "region")
 
 
 class NonOverlappingFile(RecordFile):
@@ -44,7 +49,9 @@ class NonOverlappingFile(RecordFile):
         for row in rows:
             others = (other for other in by_subject[subject_of(row.record)] if other is not row.record)
             if other := next(filter(row.record.overlaps, others), None):
-                row.reject(f"{row.record} overlaps {other}. {constraint.violation_error_message}")
+                is_new_start = row.edit.before is None and other.pk and other.valid_to == row.record.valid_to
+                advice = OTHER_START if is_new_start else constraint.violation_error_message
+                row.reject(f"{row.record} overlaps {other}. {advice}")
 
 
 class Nodes(RecordFile):
@@ -59,15 +66,22 @@ class Nodes(RecordFile):
     )
 
 
+class ResourceNames(RecordFile):
+    """The part of a file of resources that is not their registrations."""
+
+    model = Resource
+    columns = (Column("resource", Code(Resource, may_be_new=True), "code"), Column("resource_name", Text(), "name"))
+
+
 class Resources(NonOverlappingFile):
     name = "resources"
     model = Registration
     key = ("resource", "valid_from")
     columns = (
         Column("resource", Code(Resource, may_be_new=True)),
-        Column("participant", Code(Participant)),
-        Column("kind", Choice(Kind)),
-        Column("region", cells.REGION),
+        Column("participant", Code(Participant), may_be_empty=True),
+        Column("kind", Choice(Kind), may_be_empty=True),
+        Column("region", cells.REGION, may_be_empty=True),
         Column("node", Code(Node), optional=True),
         Column("zone", Code(Zone, may_be_new=True), optional=True),
         VALID_FROM,
@@ -81,6 +95,24 @@ class Resources(NonOverlappingFile):
         Column("fuel", Text(), optional=True),
         *(Column(name, cells.POWER, optional=True) for name in RESERVE_AND_STORAGE_FIELDS),
     )
+    related_columns = (Column("resource_name", Text(), "resource.name", optional=True),)
+
+    def store_related(self, rows: list[Row]) -> list[Row]:
+        """Store the names. A row with only a code and a name is of a resource with no registration."""
+        names, registrations = [], []
+        known = {each.code.upper(): each.name for each in Resource.objects.all()}
+        for row in rows:
+            code, name = row.values["resource"], row.related.get("resource.name")
+            given = (value not in (None, self._field(field).get_default()) for field, value in row.values.items())
+            is_bare = bool(row.related) and sum(given) == 1
+            if is_bare or (name and name != known.get(code.upper())):
+                names.append(Row(row.upload, row.line, {"code": code} | ({"name": name} if name else {})))
+            for empty in () if is_bare else (each for each in OWNER_COLUMNS if not row.values[each]):
+                row.reject(f"{empty} is empty")
+            registrations += [row] * (row.is_valid and not is_bare)
+        if names:
+            ResourceNames().store_distinct_rows(names)
+        return registrations
 
     def resolve_codes(self, rows: list[Row]) -> list[Row]:
         """Return the rows, having deleted the inferred registrations in their way. A row that repeats one leaves it."""
@@ -144,7 +176,7 @@ class Contracts(NonOverlappingFile):
 
     def _apply_to_record(self, row: Row, records: dict[tuple[Any, ...], Any]) -> None:
         if row.record:  # its first day, and so its key, may be about to change
-            records[self._key(row.values)] = records.pop(self._key({n: getattr(row.record, n) for n in self.key}))
+            records[self._key(row.values)] = records.pop(self._key_of(row.record))
         super()._apply_to_record(row, records)
 
 

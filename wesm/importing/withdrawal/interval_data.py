@@ -11,8 +11,8 @@ from django.db.models import QuerySet
 from wesm.changes.authors import Author
 from wesm.changes.commits import WriteAttempt
 from wesm.changes.log import log_changes
-from wesm.changes.reach import Days
 from wesm.core.calendar import Span
+from wesm.core.days import Days
 from wesm.core.errors import pluralize
 from wesm.importing.repeats import repeated_values
 from wesm.marketdata import coverage

@@ -3,6 +3,7 @@
 from django.core.exceptions import ValidationError
 from django.db import models
 
+from wesm.core.days import Days
 from wesm.core.terms import Kind, Region, enum_choices
 from wesm.database.audit_trail import tracked
 from wesm.registry.base import Coded, Timed, check_period_name, megawatt_field
@@ -34,7 +35,7 @@ class OverridingLimit(Timed):
             raise ValidationError({"min_mw": f"{self.min_mw} is above the maximum, {self.max_mw}."})
         if self.resource_id and self.has_span():
             as_customer = self.resource.registrations.filter(kind=Kind.CUSTOMER)
-            if as_customer.exclude(valid_from__gt=self.span.last_day).exclude(valid_to__lt=self.span.first_day):
+            if as_customer.during(Days.of(self.span)):
                 refusal = f"{self.resource} is a customer, and only a generator or storage can be overridden."
                 raise ValidationError({"resource": refusal})
 

@@ -1,20 +1,20 @@
 """Models of participants and of their dated terms: VAT statuses and changes of direct member."""
 
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Max
 
+from wesm.core.days import ONE_DAY
 from wesm.core.errors import comma_list
 from wesm.database.audit_trail import tracked
 from wesm.database.days import check_day
 from wesm.registry.billing_routes import RouteChange, Routes, route_refusal
 from wesm.registry.models.aliases import Recodable
 
-ONE_DAY = timedelta(days=1)
 ENDS_TOO_SOON = "{0} is registered only until {0.valid_to}. Choose another."
 
 

@@ -4,4 +4,4 @@ from django.db import migrations
 
 
 class Migration(migrations.Migration):
-    dependencies = [("operations", "0010_after_squash"), ("operations", "0012_earlier_changes")]
+    dependencies = [("dispatch", "0007_after_squash"), ("dispatch", "0008_ownership")]
