@@ -11,6 +11,8 @@ from django.utils import timezone
 from dispatch.models.runs import PROJECTIONS, RunKind
 from office.management.findings import finding_lines
 from wesm.changes.findings import Finding
+from wesm.core.errors import WesmError
+from wesm.core.option_names import with_flags
 
 DJANGO_OPTIONS = {
     "--version",
@@ -27,14 +29,21 @@ class WesmCommand(BaseCommand):
     requires_system_checks: list[str] = []  # they would add a second to every command; the tests run them
     suppressed_base_arguments = DJANGO_OPTIONS
 
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            return super().execute(*args, **options)
+        except WesmError as error:
+            error.args = (with_flags(str(error)),)
+            raise
+
     def write_lines(self, *lines: Any) -> None:
         for line in lines:
-            self.stdout.write(str(line))
+            self.stdout.write(with_flags(str(line)))
 
     def write_notes(self, *lines: str) -> None:
         """Write to standard error, for a command whose output is a table."""
         for line in lines:
-            self.stderr.write(line, style_func=str)
+            self.stderr.write(with_flags(line), style_func=str)
 
     def write_findings(self, findings: Iterable[Finding]) -> None:
         """Write them to standard error, for a command whose output is a table."""

@@ -15,6 +15,7 @@ from settlement.billing.issue_terms import MAX_INSTALMENTS
 from settlement.runs.models import REAL_PURPOSES, Purpose
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
+from wesm.core.option_names import LABELS
 from wesm.database.days import check_day
 from wesm.importing.reading.options import OPTIONS, REGISTER_HELP
 from wesm.registry.models import Participant
@@ -80,7 +81,7 @@ class ReadingOptionsForm(forms.Form):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         for name, option in OPTIONS.items():
-            help_text = f"{option.help} Needed only if a fault asks for --{name.replace('_', '-')}."
+            help_text = f"{option.help} Needed only if a fault asks for it."
             self.fields[name] = select_field(option.label, {"": "As the file shows", **option.choices}, help_text)
 
 
@@ -90,7 +91,7 @@ class UploadForm(ReadingOptionsForm):
         help_text="Drop files in the box, or choose them. Nothing is loaded until you have seen the preview.",
     )
     why = text_field("Why", "Kept in the history of the records that change.", required=False)
-    register = checkbox_field("Register resources", f"{REGISTER_HELP} It is the command's --register.")
+    register = checkbox_field(LABELS["register"], REGISTER_HELP)
 
 
 class SpanForm(forms.Form):
@@ -116,11 +117,11 @@ class LogFilterForm(SpanForm):
 
 
 class RunsForm(SpanForm):
-    dispatch = checkbox_field("Dispatch", "Clear the offers into prices and schedules.")
+    dispatch = checkbox_field(LABELS["dispatch"], "Clear the offers into prices and schedules.")
     settle = checkbox_field("Settle", "After dispatch, if both are chosen.", initial=True)
     kind = select_field("Kind of dispatch", RunKind.choices, "A projection is dispatched and never settled.")
     losses = checkbox_field("Dispatch with losses", initial=True)
-    estimate_meters = checkbox_field("Estimate missing meter values", "Such a run cannot be issued as final.")
+    estimate_meters = checkbox_field(LABELS["estimate_meters"], "Such a run cannot be issued as final.")
     purpose = select_field(
         "Purpose of settlement", REAL_PURPOSES, "A daily run is never issued, and never takes a billing run's place."
     )
@@ -135,8 +136,8 @@ class RunsForm(SpanForm):
 class WhatIfForm(SpanForm, ReadingOptionsForm):
     sent = FilesField(label="Files", help_text="Any that could be uploaded. They are tried, and never loaded.")
     name = text_field("Name", "Empty: the names of the files.", required=False)
-    dispatch = checkbox_field("Dispatch", "Needed for offers, forecasts and the network to have any effect.")
-    estimate_meters = checkbox_field("Estimate missing meter values")
+    dispatch = checkbox_field(LABELS["dispatch"], "Needed for offers, forecasts and the network to have any effect.")
+    estimate_meters = checkbox_field(LABELS["estimate_meters"])
 
 
 class TransferForm(forms.Form):

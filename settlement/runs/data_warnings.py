@@ -10,6 +10,7 @@ from settlement.runs.reserves import BUYER
 from wesm.changes.findings import Finding, as_warnings
 from wesm.core.calendar import Span, spans_in_words, subtract_spans
 from wesm.core.errors import comma_list, pluralize
+from wesm.core.option_names import option_in_words
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import AwardSeries
 from wesm.registry.parameters import DatedParameters
@@ -53,6 +54,6 @@ def imbalance_warnings(run: Run) -> list[Finding]:
         text += (
             f" Most of one side of the market is missing on {comma_list(one_sided, 3)}, so the surplus or deficit is"
             " not real: it is that side's trade, and the surplus shares hand it back. Load all of the operator's prices"
-            " with --register, and settle with --estimate-meters."
+            f" with {option_in_words('register')}, and settle with {option_in_words('estimate_meters')}."
         )
     return as_warnings(text)

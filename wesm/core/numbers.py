@@ -5,6 +5,8 @@ from decimal import Decimal
 
 import polars as pl
 
+from wesm.core.option_names import option_in_words
+
 POINT, COMMA = "point", "comma"
 GROUP_OR_FRACTION = r"^[^\d.,]*[1-9]\d{0,2}[.,]\d{3}[^\d.,]*$"
 PERCENT_SIGN = r"\s*%(\)?)$"
@@ -13,7 +15,7 @@ SIGNS = {"#": "", "+#": "", "-#": "-", "#-": "-", "(#)": "-"}  # by what surroun
 NOT_A_NUMBER = "is not a number"
 AMBIGUOUS = (
     "may have a decimal mark or a thousands separator, and no number in the file tells. "
-    "Name the decimal mark with --decimal point or comma"
+    f"Name the decimal mark with {option_in_words('decimal', 'point or comma')}"
 )
 LOST_SIGN = "starts with a sign that was lost in saving, which may be ₱ or a minus. Save the file as CSV UTF-8"
 

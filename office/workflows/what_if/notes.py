@@ -9,6 +9,7 @@ from settlement.runs.models import DayInputs
 from settlement.runs.pin_format import SERIES, earlier_pins
 from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import PER_DAY, STANDING, Span
+from wesm.core.option_names import option_in_words
 from wesm.core.rulesets import RuleSet
 from wesm.importing.kinds import notices, participants, registration, trading
 from wesm.importing.loader import LoadResult
@@ -26,7 +27,7 @@ def _kind_names_in(*packages: str) -> set[str]:
 DISPATCH_KINDS = {*_kind_names_in("dispatch."), registration.Nodes.name, notices.OverridingLimits.name}
 BILLING_KINDS = {*_kind_names_in("settlement.billing.", "settlement.accounts."), participants.VatStatuses.name}
 RAW_PRICE_PARAMETER_PREFIXES = ("substitution_", "mitigation_")
-NEEDS_DISPATCH = "only dispatch reads it. Ask again with dispatch (--dispatch)"
+NEEDS_DISPATCH = f"only dispatch reads it. Ask again with {option_in_words('dispatch')}"
 NOT_SETTLED = "it acts on statements and accounts, and a what-if stops at the run's amounts"
 
 

@@ -9,6 +9,7 @@ import polars as pl
 from django.db import transaction
 
 from wesm.core.errors import comma_list, pluralize
+from wesm.core.option_names import option_in_words
 from wesm.importing.file_kind import Sheet
 from wesm.importing.file_report import FileFindings
 from wesm.importing.kinds.registration import Resources
@@ -129,5 +130,7 @@ def _note_unregistered(findings: FileFindings) -> None:
     known = {code.upper() for code in Resource.objects.values_list("code", flat=True)} | set(Resource.former_codes())
     listed = ListedCapacity.objects.order_by("resource").values_list("resource", flat=True).distinct()
     if waiting := [code for code in listed if code.upper() not in known]:
-        note = "the list gives no regions, so these wait for their prices to be loaded with --register"
+        note = (
+            f"the list gives no regions, so these wait for their prices to be loaded with {option_in_words('register')}"
+        )
         findings.notes.add(f"{note}: {comma_list(waiting)}")

@@ -1,5 +1,6 @@
 """The layouts of the market operator's published price files."""
 
+from wesm.core.option_names import option_in_words
 from wesm.core.terms import Flag
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice, IntervalEnd
@@ -28,7 +29,7 @@ def _rank_by_name(source: Source, notes: list[str]) -> Rank:
 
 INTERVAL = Column("time_interval", IntervalEnd(published=True), "interval")
 RUN_TIME = Column("run_time", IntervalEnd(published=True))
-HOW_TO_REGISTER = ". To register it, and any others, load with --register"
+HOW_TO_REGISTER = f". To register it, and any others, load with {option_in_words('register')}"
 RESOURCE = Column("resource_name", Code(Resource, remedy=HOW_TO_REGISTER), "resource")
 # Projections are published in the same layouts, and are no basis for a bill.
 MARKET = Column("mkt_type", Choice(["RTD", "DIPC"]), optional=True)

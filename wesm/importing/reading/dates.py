@@ -5,6 +5,7 @@ from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
 from wesm.core.calendar import PHILIPPINE_TIME
+from wesm.core.option_names import option_in_words
 from wesm.importing.reading.options import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 
 MONTHS = "january february march april may june july august september october november december"
@@ -120,11 +121,11 @@ def _numeric_date(first: str, second: str, year: str, gap: str, order: str) -> d
     may_be_year_first = gap == "-" and len(year) == 2 and int(second) <= 12
     if order not in (DAY_FIRST, MONTH_FIRST):
         if may_be_year_first:
-            raise ValueError("may start with its day, month or year. Say which with --date-order")
+            raise ValueError(f"may start with its day, month or year. Say which with {option_in_words('date_order')}")
         if int(first) != int(second) and max(int(first), int(second)) <= 12:
             raise ValueError(
                 "may be day first or month first, and no date in the file tells. "
-                "Say which with --date-order day-first or month-first"
+                f"Say which with {option_in_words('date_order', 'day-first or month-first')}"
             )
         order = DAY_FIRST if int(first) > 12 else MONTH_FIRST
     day, month = (first, second) if order == DAY_FIRST else (second, first)

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 
+from wesm.core.option_names import option_in_words
 from wesm.importing.reading.faults import Unreadable, quoted
 
 BYTE_ORDER_MARKS = {
@@ -13,6 +14,7 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+ENCODING_OPTION = option_in_words("encoding")
 UNDECODED = re.compile("[\udc80-\udcff]")
 DECODED = re.compile("[^\0-\x7f\udc80-\udcff]")
 # What other code pages look like when read as Windows-1252: a Mac's ñ, for one, is a dash within a word.
@@ -47,11 +49,12 @@ def decode_code_page(text: str, first_line: int, encoding: str, note: Callable[[
     except UnicodeDecodeError as error:
         if encoding:
             line = first_line + error.object.count(b"\n", 0, error.start)
-            raise Unreadable(f"the text is not {encoding}, which --encoding says it is", line) from error
+            raise Unreadable(f"the text is not {encoding}, which {ENCODING_OPTION} says it is", line) from error
     else:
         if encoding:
             return decoded
         if not DECODED.search(text) and not NOT_WESTERN.search(decoded):
             note("the text is not UTF-8, and was read as Windows-1252")
             return decoded
-    raise Unreadable(f"the text {shown} is not UTF-8. Name its encoding with --encoding, or save it as CSV UTF-8", line)
+    advice = f"Name its encoding with {ENCODING_OPTION}, or save it as CSV UTF-8"
+    raise Unreadable(f"the text {shown} is not UTF-8. {advice}", line)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 from wesm.core.numbers import COMMA, POINT
+from wesm.core.option_names import LABELS, flag_of
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day-first", "month-first", "year-first"
 
@@ -18,7 +19,7 @@ class Option(NamedTuple):
 
 OPTIONS = {
     "date_order": Option(
-        "Date order",
+        LABELS["date_order"],
         "How to read a date such as 06/07/2026.",
         {
             DAY_FIRST: "Day first: 25/06/2026",
@@ -27,10 +28,10 @@ OPTIONS = {
         },
     ),
     "decimal": Option(
-        "Decimal mark", "How to read a number such as 1,234.", {POINT: "Point: 1,234.5", COMMA: "Comma: 1.234,5"}
+        LABELS["decimal"], "How to read a number such as 1,234.", {POINT: "Point: 1,234.5", COMMA: "Comma: 1.234,5"}
     ),
     "encoding": Option(
-        "Encoding",
+        LABELS["encoding"],
         "How to read text that is not Unicode.",
         {
             "utf-8": "UTF-8 only",
@@ -80,7 +81,7 @@ NO_OPTIONS = Options()
 
 def add_load_options(parser: ArgumentParser) -> None:
     for name, option in OPTIONS.items():
-        parser.add_argument(f"--{name.replace('_', '-')}", type=_unalias, choices=option.choices, help=option.help)
+        parser.add_argument(flag_of(name), type=_unalias, choices=option.choices, help=option.help)
 
 
 def _unalias(choice: str) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 import polars as pl
 
 from wesm.core.errors import pluralize
+from wesm.core.option_names import OPTION_IN_WORDS
 from wesm.core.units import ENERGY, POWER
 from wesm.importing.reading import stated_units
 from wesm.importing.reading.cells import Cell, Number
@@ -117,7 +118,7 @@ def _check_unit_column(table: Table, block: pl.DataFrame, expected: set[str]) ->
 def _report_bad_cells(bad: pl.DataFrame, file: str, faults: Faults, reported: set[str]) -> None:
     """Add a fault for each bad cell. A complaint that one option would resolve is `reported` once for the file."""
     complaint = pl.col("complaint")
-    names_option = complaint.str.contains(" --", literal=True).fill_null(False)
+    names_option = complaint.str.contains(OPTION_IN_WORDS.pattern).fill_null(False)
     bad = bad.sort("file_line").filter(~names_option | (complaint.is_first_distinct() & ~complaint.is_in(reported)))
     reported.update(bad.filter(names_option)["complaint"])
     faults.add_rows(file, bad, _bad_cell_message)

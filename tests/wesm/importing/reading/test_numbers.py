@@ -44,7 +44,7 @@ def test_left_to_the_file_a_number_is_right_or_asks_for_the_option(numbers, sign
     for marks in MARKS:
         texts = [written(number, marks, signs) for number in numbers]
         for text, number, value in zip(texts, numbers, read(texts, semicolons=True), strict=True):
-            assert value == scaled(number) or ("--decimal" in value and re.search(r"\d[.,]\d{3}\D*$", text))
+            assert value == scaled(number) or ("Decimal mark" in value and re.search(r"\d[.,]\d{3}\D*$", text))
 
 
 @pytest.mark.parametrize(
