@@ -6,12 +6,13 @@ import polars as pl
 
 from dispatch.models.runs import RunKind
 from dispatch.runs import exports as dispatch_exports
+from dispatch.runs.results import available_results, gaps_in_words
 from settlement.accounts import exports as accounts_exports
 from settlement.accounts.credit import uncovered_day_warnings
 from settlement.billing import exports as billing_exports
 from settlement.runs import estimates
 from settlement.runs import exports as settlement_exports
-from wesm.changes.findings import Finding
+from wesm.changes.findings import Finding, as_warnings
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.marketdata import exports as marketdata_exports
@@ -40,3 +41,11 @@ def table_findings(table: str, span: Span) -> list[Finding]:
     if table == "estimates":
         return estimates.estimate_findings(span)
     return uncovered_day_warnings(span.last_day) if table == "exposure" else []
+
+
+def gap_warnings(table: str, span: Span, run: int | None, kind: str) -> list[Finding]:
+    """Return a warning of the intervals for which one of dispatch's tables has no result."""
+    if table not in dispatch_exports.TABLES:
+        return []
+    parts = available_results(span, prices=dispatch_exports.TABLES[table].holds_prices, run=run, kind=kind)
+    return as_warnings(gaps_in_words(span, parts, run, kind))

@@ -26,12 +26,18 @@ def days_in_force(span: Span, *, prices: bool, run: int | None = None, kind: str
     A pricing re-run counts for prices only. Where real time has no result, the hour-ahead one stands in (§4.4.5).
     """
     parts = available_results(span, prices=prices, run=run, kind=kind)
-    if missing := subtract_spans(span, [part for _, part in parts]):
-        if run is not None:
-            raise WesmError(f"Dispatch run {run} has no result for {spans_in_words(missing)}.")
-        kind_name = "dispatch" if kind == RunKind.REAL_TIME else kind
-        raise WesmError(f"No finished {kind_name} run covers {spans_in_words(missing)}.")
+    if gaps := gaps_in_words(span, parts, run, kind):
+        raise WesmError(gaps)
     return parts
+
+
+def gaps_in_words(span: Span, parts: list[DayPart], run: int | None, kind: str) -> str:
+    """Return what these parts leave out of the span, or an empty string if they cover it."""
+    if not (missing := subtract_spans(span, [part for _, part in parts])):
+        return ""
+    if run is not None:
+        return f"Dispatch run {run} has no result for {spans_in_words(missing)}."
+    return f"No finished {'dispatch' if kind == RunKind.REAL_TIME else kind} run covers {spans_in_words(missing)}."
 
 
 def available_results(

@@ -9,6 +9,7 @@ import polars as pl
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from settlement.billing.models.statements import statement_number
 from wesm.admin.forms import normalize_newlines
 from wesm.changes.findings import Finding, Level
 from wesm.core.calendar import Span
@@ -70,6 +71,29 @@ class NumberField(serializers.IntegerField):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(min_value=1, max_value=2**31 - 1, **options)
+
+
+def plain_statement_number(value: Any) -> Any:
+    """Return the number in a printed name such as `S-000017`. Any other value is left for its field to judge."""
+    number = statement_number(value.strip()) if isinstance(value, str) else None
+    return value if number is None else number
+
+
+class StatementNumberField(NumberField):
+    """The number of a statement, plain or as printed."""
+
+    def to_internal_value(self, data: Any) -> int:
+        return super().to_internal_value(plain_statement_number(data))
+
+
+class StatementField(serializers.SlugRelatedField):
+    """A statement by its number, plain or as printed."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__("number", **options)
+
+    def to_internal_value(self, data: Any) -> Any:
+        return super().to_internal_value(plain_statement_number(data))
 
 
 class WhyField(serializers.CharField):

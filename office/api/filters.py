@@ -2,11 +2,37 @@
 
 from typing import Any
 
+from django import forms
 from django.contrib.admin.utils import get_fields_from_path
 from django.db import models
 from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema_field
+from rest_framework.filters import SearchFilter
 
+from office.api.fields import plain_statement_number
+from settlement.billing.models.statements import Statement, statement_number
 from wesm.registry.base import Coded, Dated
+
+
+class StatementNumberInput(forms.DecimalField):
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(plain_statement_number(value))
+
+
+@extend_schema_field(str)
+class StatementFilter(filters.NumberFilter):
+    field_class = StatementNumberInput
+
+
+class Search(SearchFilter):
+    """A search in which `S-000017` also finds that statement's rows, if the view has a `statement_number_path`."""
+
+    def filter_queryset(self, request: Any, queryset: Any, view: Any) -> Any:
+        found, text = super().filter_queryset(request, queryset, view), " ".join(self.get_search_terms(request))
+        path, number = getattr(view, "statement_number_path", ""), statement_number(text)
+        if not (path and number) or text.isdecimal():
+            return found
+        return queryset.filter(models.Q(pk__in=found.values("pk")) | models.Q(**{path: number}))
 
 
 def filterset_for(model: type[models.Model], *names: str, **paths: str) -> Any:
@@ -19,6 +45,8 @@ def filterset_for(model: type[models.Model], *names: str, **paths: str) -> Any:
         field: Any = get_fields_from_path(model, path)[-1]
         if field.is_relation and issubclass(field.related_model, Coded):
             declared[name] = filters.CharFilter(f"{path}__code", "iexact")
+        elif field is Statement._meta.get_field("number"):
+            declared[name] = StatementFilter(path, decimal_places=0, max_digits=18, help_text="`17` or `S-000017`.")
         elif isinstance(field, models.DateField):
             day = f"{path}__date" if isinstance(field, models.DateTimeField) else path
             declared[f"{name}_min"] = filters.DateFilter(day, "gte")

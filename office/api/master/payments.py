@@ -12,6 +12,8 @@ BasePayments: Any = view_for(Payment, "paid_on", statement="statement__number", 
 class Payments(BasePayments):
     """What members paid and were paid. One that is sent twice counts once."""
 
+    statement_number_path = "statement__number"
+
     def perform_create(self, serializer: Any) -> None:
         """Answer a payment that is sent again with the one that is recorded, so that a client can safely retry."""
         values = serializer.validated_data

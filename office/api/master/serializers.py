@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import DateField, Model, TextField
 from rest_framework import serializers
 
-from office.api.fields import CodeField, DayField, FindingsField, MultilineField, WhyField, string_list
+from office.api.fields import CodeField, DayField, FindingsField, MultilineField, StatementField, WhyField, string_list
 from wesm.changes.findings import Finding
 from wesm.registry.base import Coded
 
@@ -31,7 +31,7 @@ class RecordSerializer(serializers.ModelSerializer):
         _, options = super().build_relational_field(field_name, relation_info)
         if issubclass(relation_info.related_model, Coded):
             return CodeField, options
-        return serializers.SlugRelatedField, options | {"slug_field": "number"}  # a statement
+        return StatementField, options
 
     def get_uniqueness_extra_kwargs(self, *args: Any) -> Any:
         return {}, {}  # the model checks its own constraints, in its own words

@@ -5,7 +5,7 @@ from rest_framework.exceptions import NotFound, PermissionDenied
 
 from dispatch.models.runs import RunKind
 from dispatch.runs import exports as dispatch_exports
-from dispatch.runs.results import days_in_force
+from dispatch.runs.results import available_results, days_in_force
 from office.access import Access
 from office.api.run_lookup import run_or_404
 from office.api.tables.paging import Filters, RowSource
@@ -46,6 +46,7 @@ def table_source(
     issue: int | None,
     filters: Filters,
     kind: str = RunKind.REAL_TIME,
+    partial: bool = False,
 ) -> tuple[RowSource, int | None, int | None]:
     """Return a function that reads the table's rows for the caller, and the numbers of the run and issue that it reads.
 
@@ -58,7 +59,7 @@ def table_source(
     if issue is not None:
         check_is_issue_table(table)
     if table in dispatch_exports.TABLES:
-        return _dispatch_source(access, table, run, kind, filters), run, None
+        return _dispatch_source(access, table, run, kind, filters, partial), run, None
     if kind != RunKind.REAL_TIME:
         raise WesmError(f"Only dispatch has {kind} tables, and {table} is settlement's.")
     if table not in ISSUE_TABLES:
@@ -71,11 +72,14 @@ def table_source(
     return lambda part: allocations(part, run, sequence, member), run, sequence
 
 
-def _dispatch_source(access: Access, table: str, run: int | None, kind: str, filters: Filters) -> RowSource:
+def _dispatch_source(
+    access: Access, table: str, run: int | None, kind: str, filters: Filters, partial: bool
+) -> RowSource:
     named = Resource.objects.alias(upper=Upper("code")).filter(upper__in=filters.get("resource", ()))
     only = set(named.values_list("code", flat=True)) if "resource" in filters else None
     prices = dispatch_exports.TABLES[table].holds_prices
-    return lambda part: access.dispatch_rows(table, days_in_force(part, prices=prices, run=run, kind=kind), only)
+    parts_in = available_results if partial else days_in_force
+    return lambda part: access.dispatch_rows(table, parts_in(part, prices=prices, run=run, kind=kind), only)
 
 
 def _settlement_source(

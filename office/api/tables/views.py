@@ -23,7 +23,8 @@ from office.api.fields import (
 )
 from office.api.tables.paging import Cursor, read_page
 from office.api.tables.sources import current_filter_value, table_source, tables_for
-from office.table_catalogue import TABLES, table_findings
+from office.table_catalogue import TABLES, gap_warnings, table_findings
+from settlement.billing.models.statements import statement_name, statement_number
 from wesm.changes.findings import texts_of
 
 
@@ -35,6 +36,9 @@ class TableQuery(serializers.Serializer):
     )
     projection = serializers.ChoiceField(
         RunKind.choices, default=RunKind.REAL_TIME, help_text="For dispatch's tables: the kind of run, if no `run`."
+    )
+    partial = serializers.BooleanField(
+        default=False, help_text="For dispatch's tables: give the rows that there are, and the gaps in `warnings`."
     )
     limit = serializers.IntegerField(min_value=1, max_value=50_000, default=1000)
     cursor = serializers.CharField(required=False, help_text="From `next`.")
@@ -84,6 +88,9 @@ class Tables(View):
             for name, values in request.query_params.lists()
             if name not in reserved
         }
+        if "statement" in filters:  # some tables hold its number, and others its printed name
+            numbers = [number for value in filters["statement"] if (number := statement_number(value))]
+            filters["statement"] += [*map(str, numbers), *map(statement_name, numbers)]
         span, run, issue, cursor = query["span"], query.get("run"), query.get("issue"), Cursor(query["span"].first)
         signer = Signer(salt=f"{table} {span}")
         if "cursor" in query:
@@ -92,12 +99,15 @@ class Tables(View):
             except BadSignature:
                 raise ValidationError({"cursor": ["It is not from a page of this table and span."]}) from None
             cursor, issue = Cursor(interval, skip), next(iter(pinned), issue)
-        source, run, issue = table_source(self.access, table, span, run, issue, filters, query["projection"])
+        kind, partial = query["projection"], query["partial"]
+        source, run, issue = table_source(self.access, table, span, run, issue, filters, kind, partial)
+        # Before the rows, so that a run that ends in between leaves no gap unreported.
+        gaps = gap_warnings(table, span, run, kind) if partial else []
         rows, after = read_page(source, span, cursor, query["limit"], filters)
         link = after and replace_query_param(
             request.build_absolute_uri(), "cursor", signer.sign_object([run, after.interval, after.skip, issue])
         )
-        findings, page = table_findings(table, span), {"run": run, "issue": issue, "next": link}
+        findings, page = [*table_findings(table, span), *gaps], {"run": run, "issue": issue, "next": link}
         return Response(
             page | {"results": json_rows(rows), "findings": findings_json(findings), "warnings": texts_of(findings)}
         )

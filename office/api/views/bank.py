@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from office.access import is_staff, may_match_bank_lines
 from office.api.base import ReadView, get_action, post_action
-from office.api.fields import string_list
+from office.api.fields import StatementField, string_list
 from office.api.filters import filterset_for
 from office.workflows import bank_lines
 from settlement.accounts.bank.suggestions import Suggestion, match_suggestions
@@ -55,7 +55,7 @@ class SuggestionSerializer(serializers.Serializer):
 
 
 class RecordingSerializer(serializers.Serializer):
-    statement = serializers.SlugRelatedField("number", queryset=Statement.objects.all())
+    statement = StatementField(queryset=Statement.objects.all())
     amount = serializers.DecimalField(16, 2, required=False, help_text="Positive. By default, all that is unmatched.")
 
 

@@ -21,6 +21,7 @@ from office.api.fields import (
     NumberField,
     ReadingOptionsSerializer,
     SpanField,
+    StatementNumberField,
     json_rows,
     object_list,
     optional_text,
@@ -109,7 +110,7 @@ class OutcomeSerializer(WritingSerializer):
 
 
 class OnStatementSerializer(serializers.Serializer):
-    statement = NumberField(required=False, help_text="Its number.")
+    statement = StatementNumberField(required=False, help_text="Its number: `17` or `S-000017`.")
     period = optional_text("In place of `statement`: the period's latest that carries the member.")
 
 
@@ -151,6 +152,7 @@ class Queries(ReadView):
         period="statement__issue__period__name",
     )
     search_fields = ["participant__code", "messages__text"]
+    statement_number_path = "statement__number"
     access_rules = {
         "read": is_staff_or_member,
         **dict.fromkeys(("create", "reply", "withdraw"), may_raise_queries),

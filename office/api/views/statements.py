@@ -11,7 +11,7 @@ from rest_framework.response import Response
 from office.access import Access, is_staff_or_member
 from office.api.base import ReadView, get_action
 from office.api.downloads import PdfAndXlsxMixin
-from office.api.fields import CodeField
+from office.api.fields import CodeField, plain_statement_number
 from office.api.filters import filterset_for
 from office.api.views.accounts import DayQuery, StandingSerializer
 from settlement.accounts.balances import statement_balance
@@ -52,7 +52,7 @@ class Statements(PdfAndXlsxMixin, ReadView):
     """What was issued to each direct member."""
 
     queryset, visible_rows = Statement.objects.none(), Access.statements
-    lookup_field = "number"
+    lookup_field, lookup_value_regex = "number", "(?:[Ss]-)?[0-9]+"
     serializer_class, action_serializers = StatementSerializer, {"list": StatementSummarySerializer}
     filterset_class = filterset_for(
         Statement, "participant", "issue", period="issue__period__name", stage="issue__stage"
@@ -64,6 +64,10 @@ class Statements(PdfAndXlsxMixin, ReadView):
         items = Prefetch("items", StatementItem.objects.select_related("member").order_by("pk"))
         statements = super().get_queryset().annotate(printed=statement_name_in_sql())
         return statements.prefetch_related(*[items] * (self.action == "retrieve"))
+
+    def get_object(self) -> Any:
+        self.kwargs["number"] = plain_statement_number(self.kwargs["number"])
+        return super().get_object()
 
     @get_action(StandingSerializer, query=DayQuery)
     def standing(self, request: Request, number: str) -> Response:
