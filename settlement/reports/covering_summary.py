@@ -12,7 +12,7 @@ from settlement.billing.resettling.table import Change, causes_in, member_change
 from settlement.reports.statements.main_document import address_lines, member_code
 from settlement.rules.receivables import split_into_instalments
 from settlement.runs.comparing.comparison import column_heading
-from wesm.core.errors import WesmError, comma_list
+from wesm.core.errors import WesmError, comma_list, labelled
 from wesm.core.units import TOTAL, pesos
 from wesm.documents.content import Block, Column, Document, Facts, Parties, Table, Value, money, total_row
 from wesm.documents.saving import FORMATS, safe_file_name, save_document
@@ -54,7 +54,7 @@ def _summary_document(resettlement: Resettlement, statements: Sequence[Statement
         f"Re-settlement {resettlement.pk} · {last.party['code']}",
         last.issue.issued_at,
         [Parties(parties), *summary_blocks(resettlement, statements, changes)],
-        [f"{each.issue.period}: {caution}" for each in statements for caution in each.issue.cautions],
+        [labelled(each.issue.period.name, caution) for each in statements for caution in each.issue.cautions],
         landscape=len(causes_in(changes)) > MAX_CAUSES_IN_PORTRAIT,
     )
 

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import product
+from typing import Any
 
 import polars as pl
 
@@ -10,8 +12,9 @@ from settlement.rules.prices.averages import published_averages
 from settlement.runs import results
 from settlement.runs.comparing.effects import EFFECTS, effects
 from settlement.runs.comparing.inputs import shared_days
-from settlement.runs.models import DayInputs, WhatIf
+from settlement.runs.models import DayInputs, DayTotal, WhatIf
 from settlement.runs.pinned_day import PinnedDay
+from settlement.runs.storing import SUMMED_AMOUNTS
 from wesm.changes.findings import Finding, as_warnings, texts_of
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, pluralize
@@ -59,6 +62,22 @@ def by_participant(rows: pl.DataFrame) -> pl.DataFrame:
 def days_touched(what_if: WhatIf) -> list[Span]:
     check_finished(what_if)
     return [span for span, before, after in shared_days(what_if.before, what_if.after) if before != after]
+
+
+def day_moved_most(what_if: WhatIf) -> Span:
+    """Return the day on which the resources' amounts moved most. Of equals, it is the first that the files touch."""
+
+    def movement(before: DayInputs, after: DayInputs) -> Decimal:
+        changes: dict[tuple[int, int, str], Decimal] = defaultdict(Decimal)
+        for sign, day in ((-1, before), (1, after)):
+            totals: Any = DayTotal.objects.filter(day=day.pk).values("resource", "participant", *SUMMED_AMOUNTS)
+            for total, name in product(totals, SUMMED_AMOUNTS):
+                changes[total["resource"], total["participant"], name] += sign * total[name]
+        return sum(map(abs, changes.values()), ZERO)
+
+    days = shared_days(what_if.before, what_if.after)
+    movements = {span: movement(before, after) for span, before, after in days if before != after}
+    return max(movements, key=movements.__getitem__, default=days[0][0])
 
 
 def lines(what_if: WhatIf, day: Span) -> tuple[pl.DataFrame, pl.DataFrame]:

@@ -31,6 +31,11 @@ def comma_list(items: list[str], limit: int = 8) -> str:
     return ", ".join(items[:limit]) + (f" and {len(items) - limit:,} more" if len(items) > limit else "")
 
 
+def labelled(label: str, text: str) -> str:
+    """Return the text after its label, which it may have already."""
+    return f"{label}: {text.removeprefix(f'{label}: ')}"
+
+
 def user_message(error: Exception) -> str:
     """Return a message for the user that explains the error. An unexpected error is also logged in full."""
     if isinstance(error, WesmError):

@@ -1,5 +1,8 @@
 """The pages of dispatch's results: one run's for staff, and those in force for staff and members alike."""
 
+from datetime import date
+
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -13,6 +16,7 @@ from office.web.forms import DayForm, dropdown_filter, dropdown_form
 from office.web.inline import link_to
 from office.web.pages.runs import run_heading_blocks
 from office.web.views import chosen_option, csv_download, page
+from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.jobs.runs import Status
 
@@ -50,14 +54,20 @@ def results_page(request: HttpRequest, access: Access) -> Page:
     if not (kinds := {kind: name for kind, name in RunKind.choices if kind in dispatched_kinds}):
         return Page(title, [Notice("Nothing has been dispatched or projected yet.", "plain")])
     kind = chosen_option(request, "kind", kinds)
-    furthest = runs.filter(kind=kind).latest("last_interval").span
-    nearest_today = min(max(timezone.localdate(), furthest.first_day), furthest.last_day)
-    day = DayForm.from_request(request).chosen_day if request.GET.get("day") else nearest_today
+    day = DayForm.from_request(request).chosen_day if request.GET.get("day") else _opening_day(runs.filter(kind=kind))
     form = dropdown_form({"kind": kind, "day": str(day)}, kind=list(kinds.items()))
     form.fields["day"] = DayForm().fields["day"]
     caution = Notice("A projection is a forecast. It is no instruction, and a later run may replace it.", "plain")
     blocks = result_blocks(request, Selection(access, day, kind), filter_block(form))
     return Page(title, [caution if kind in PROJECTIONS else None, *blocks])
+
+
+def _opening_day(runs: QuerySet[DispatchRun]) -> date:
+    """Return today if the runs cover any of it, or else their last day before it, or else their first day."""
+    today = timezone.localdate()
+    if begun := runs.filter(first_interval__lte=Span.of_days(today).last).order_by("last_interval").last():
+        return min(today, begun.span.last_day)
+    return runs.earliest("first_interval").span.first_day
 
 
 @page(is_staff_or_member)

@@ -1,6 +1,5 @@
 """A member's running amounts in a billing period, from daily runs."""
 
-from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
@@ -54,13 +53,14 @@ def _charges_table(rows: pl.DataFrame, period: str) -> Table:
 
 
 def _days_table(rows: pl.DataFrame, span: Span) -> Table:
-    amounts = defaultdict(Decimal, rows.group_by("trading_day").agg(pl.sum("amount")).rows())
+    """Return each day's step in the total. That is of each charge rounded once, as on a statement."""
     days: list[date] = sorted({piece.span.first_day for piece in estimates.covered_spans(span)})
     cells: Rows = []
     so_far = Decimal(0)
     for day in days:
-        so_far += amounts[str(day)]
-        cells.append([day, amounts[str(day)], so_far])
+        sums = rows.filter(pl.col("trading_day") <= str(day)).group_by("participant", "charge").agg(pl.sum("amount"))
+        before, so_far = so_far, sum(map(round_to_centavos, sums["amount"]), Decimal(0))
+        cells.append([day, so_far - before, so_far])
     return Table("By day, latest first", [Column("Trading day"), money("Estimate"), money("So far")], cells[::-1])
 
 

@@ -27,6 +27,7 @@ from settlement.reports.covering_summary import resettlement_statements, summary
 from settlement.reports.report_files import covering_summary_file
 from wesm.admin.attachments import attachment
 from wesm.admin.base import link
+from wesm.core.errors import labelled
 from wesm.documents.content import Facts, Table
 from wesm.registry.models import Participant
 
@@ -97,7 +98,7 @@ def _staff_blocks(resettlement: Resettlement, access: Access) -> Iterator[object
     yield members_table(resettlement) if adjusted else None
     yield Buttons(list(_buttons(resettlement, access)))
     yield _periods_table(resettlement)
-    if inputs := [f"{period}: {text}" for period, each in adjusted.items() for text in each["inputs"]]:
+    if inputs := [labelled(period, text) for period, each in adjusted.items() for text in each["inputs"]]:
         yield Notice("These inputs differ from those that were billed.", "plain", inputs)
     edits = dict.fromkeys(line for each in adjusted.values() for line in each.get("edits", ()))
     yield list_notice("Who changed what.", list(edits), "plain")

@@ -114,7 +114,7 @@ def _amount_blocks(request: HttpRequest, what_if: WhatIf) -> Iterator[object]:
 def _price_blocks(request: HttpRequest, what_if: WhatIf) -> Iterator[object]:
     if not (days := {str(day.first_day): day for day in what_if_results.days_touched(what_if)}):
         return
-    day = chosen_option(request, "day", days)
+    day = chosen_option(request, "day", days, "") or str(what_if_results.day_moved_most(what_if).first_day)
     if len(days) > 1:
         yield dropdown_filter("day", days, day, "Prices")
     lines = what_if_results.lines(what_if, days[day])

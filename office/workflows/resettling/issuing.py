@@ -21,7 +21,7 @@ from settlement.billing.resettling.drafting import ResettlementDraft, check_term
 from settlement.billing.resettling.orders import Order, needs_settling
 from settlement.runs.models import Run
 from wesm.core.calendar import Span
-from wesm.core.errors import WesmError, list_message
+from wesm.core.errors import WesmError, labelled, list_message
 from wesm.database.locks import Lock, take_lock
 
 Status = Resettlement.Status
@@ -98,7 +98,7 @@ class ResettlementProcedure(Procedure):
         draft = _redraft(request, str(request.requested_by), when, IssueTerms.from_values(vars(request)))
         asked = request.periods_with_outcome(Outcome.ADJUSTED)
         return draft, draft_differences(request, draft.resettlement) or [
-            f"{each.issue.period}: {change}"
+            labelled(each.issue.period.name, change)
             for each in draft.adjustments
             for change in changes_since_request(request, each, asked[each.issue.period.name].get("shown"))
         ]

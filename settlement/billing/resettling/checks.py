@@ -4,14 +4,14 @@ from settlement.billing.issue_checks import UnownedEnergy
 from settlement.billing.issue_warnings import waiting_claim_warnings
 from settlement.billing.models import IssueRequest, Outcome, Resettlement
 from wesm.changes.findings import Finding, as_warnings, texts_of
-from wesm.core.errors import WesmError, comma_list, list_message
+from wesm.core.errors import WesmError, comma_list, labelled, list_message
 
 
 def check_not_blocked(resettlement: Resettlement) -> None:
     if blocked := resettlement.periods_with_outcome(Outcome.BLOCKED):
         periods = comma_list(list(blocked))
         heading = f"Nothing can be issued while {periods} cannot be billed. Fix that, and start again."
-        raise WesmError(list_message(heading, [f"{period}: {each['reason']}" for period, each in blocked.items()]))
+        raise WesmError(list_message(heading, [labelled(period, each["reason"]) for period, each in blocked.items()]))
 
 
 def periods_with_unowned_energy(resettlement: Resettlement) -> list[str]:
@@ -37,7 +37,7 @@ def resettlement_warnings(resettlement: Resettlement) -> list[Finding]:
         claims = waiting_claim_warnings(period) if resettlement.status in Resettlement.OPEN else []
         for text in dict.fromkeys([*texts_of(claims), *each["cautions"]]):
             periods_by_text.setdefault(text, []).append(period)
-    texts = [f"{comma_list(periods)}: {text}" for text, periods in periods_by_text.items()]
+    texts = [labelled(comma_list(periods), text) for text, periods in periods_by_text.items()]
     if resettlement.status not in Resettlement.OPEN:
         return as_warnings(*texts)
     requests = IssueRequest.objects.filter(status=IssueRequest.Status.WAITING, period__name__in=adjusted)

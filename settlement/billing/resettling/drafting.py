@@ -18,7 +18,7 @@ from settlement.billing.resettling.table import member_changes
 from settlement.billing.review import current_review
 from wesm.changes.findings import Finding
 from wesm.core.calendar import local_day
-from wesm.core.errors import WesmError
+from wesm.core.errors import WesmError, labelled
 from wesm.core.units import pesos
 from wesm.database.locks import Lock, take_lock
 from wesm.registry.models.pinned_copies import digest_of
@@ -125,7 +125,7 @@ def draft_differences(old: Resettlement, new: Resettlement) -> list[str]:
     for was, now in zip(old.periods, new.periods, strict=True):
         period = now["period"]
         if now["outcome"] == Outcome.BLOCKED:
-            lines.append(f"{period}: {now['reason']}")
+            lines.append(labelled(period, now["reason"]))
         elif was["digest"] != now["digest"]:
             amounts = [
                 f"{key[1]} went from {pesos(then)} to {pesos(since)}."
@@ -146,4 +146,5 @@ def _causes_of_difference(was: PeriodOutcome, now: PeriodOutcome) -> Iterator[st
         yield f"{now['since']} was issued meanwhile."
     elif was["run"] != now["run"]:
         yield f"It was settled again, as run {now['run']}."
-    yield from (f"Now {each}." for each in now["inputs"] if each not in was["inputs"])
+    new_inputs = (each.removeprefix(f"{now['period']}: ") for each in now["inputs"] if each not in was["inputs"])
+    yield from (f"Now {each}." for each in new_inputs)
