@@ -11,6 +11,7 @@ from unfold import widgets
 
 from dispatch.models.runs import RunKind
 from office.web.blocks import FormBlock, filter_block
+from office.workflows.documents import auditable_quarter
 from settlement.billing.issue_terms import MAX_INSTALMENTS
 from settlement.runs.models import REAL_PURPOSES, Purpose
 from wesm.core.calendar import Span
@@ -179,3 +180,9 @@ class DayForm(forms.Form):
 
 class QuarterForm(forms.Form):
     quarter = text_field("Quarter", "As in 2026-Q2, for the periods 2026-04 to 2026-06.")
+
+    def clean_quarter(self) -> str:
+        try:
+            return auditable_quarter(self.cleaned_data["quarter"])
+        except WesmError as error:
+            raise forms.ValidationError(str(error)) from error

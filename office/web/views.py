@@ -16,6 +16,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from office.access import Access, Rule
 from office.web.blocks import Notice, Page
+from office.web.refused_forms import keep_typed_values, restore_typed_values
 from wesm.admin.attachments import attachment
 from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
@@ -45,7 +46,9 @@ def page(rule: Rule, methods: tuple[str, ...] = ("GET", "HEAD")) -> Callable[[Ca
                     return _render_page(request, Page("That cannot be done", [error_notice(error)]), 400)
                 messages.error(request, str(error))
                 result = _safe_referrer(request)
+                keep_typed_values(request, result)
             if isinstance(result, Page):
+                restore_typed_values(request, result.blocks)
                 return _render_page(request, result)
             return redirect(result) if isinstance(result, str) else result
 
@@ -59,7 +62,10 @@ def form_page(rule: Rule) -> Callable[[Callable[..., Any]], View]:
 
 
 def action(rule: Rule) -> Callable[[Callable[..., Any]], View]:
-    """Return a `page` decorator for a button's POST handler. An error is shown on the page that has the button."""
+    """Return a `page` decorator for a button's POST handler.
+
+    An error is shown on the page that has the button, and its form keeps what was typed.
+    """
     return page(rule, ("POST",))
 
 

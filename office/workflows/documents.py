@@ -13,9 +13,10 @@ from office.workflows import task_files
 from office.workflows.tasks import start_task
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Issue, Resettlement
-from settlement.reports.audit import write_audit_pack
+from settlement.reports.audit import issues_of_quarter, write_audit_pack
 from settlement.reports.covering_summary import write_covering_summaries
 from settlement.reports.statements.statement_writer import write_statements
+from wesm.changes.findings import Finding, Level, Refused
 from wesm.core.errors import WesmError
 from wesm.documents.saving import write_zip
 
@@ -29,8 +30,17 @@ def queue_summaries_zip(resettlement: Resettlement, user: Any, when: datetime) -
     return start_task(Task.Kind.DOCUMENTS, title, {"resettlement": resettlement.pk}, user, when)
 
 
+def auditable_quarter(quarter: str) -> str:
+    """Return the quarter's name, or refuse it if no pack could be made of it."""
+    try:
+        return issues_of_quarter(quarter)[0]
+    except WesmError as error:
+        raise Refused([Finding(Level.FAULT, str(error), field="quarter")]) from error
+
+
 def queue_audit_pack(quarter: str, user: Any, when: datetime) -> Task:
-    return start_task(Task.Kind.DOCUMENTS, f"Audit pack {quarter}", {"quarter": quarter}, user, when)
+    name = auditable_quarter(quarter)
+    return start_task(Task.Kind.DOCUMENTS, f"Audit pack {name}", {"quarter": name}, user, when)
 
 
 def write_documents(task: Task) -> None:

@@ -58,7 +58,8 @@ CONTENTS = [
 ]
 
 
-def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
+def issues_of_quarter(quarter: str) -> tuple[str, list[str], list[Issue]]:
+    """Return the quarter's name, periods and issues, or raise if it is mistyped or has nothing to audit."""
     if not (parts := re.fullmatch(r"(\d{4})-?Q([1-4])", quarter, re.IGNORECASE | re.ASCII)):
         raise WesmError(f'"{quarter}" is not a quarter. Write it as 2026-Q2, for the periods 2026-04 to 2026-06.')
     name, periods = f"{parts[1]}-Q{parts[2]}", [f"{parts[1]}-{3 * int(parts[2]) - back:02}" for back in (2, 1, 0)]
@@ -66,6 +67,11 @@ def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
     issues = list(of_quarter.select_related("period", "run").order_by("period__name", "sequence"))
     if not issues:
         raise WesmError(f"No statements have been issued in {name}, so there is nothing to audit.")
+    return name, periods, issues
+
+
+def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
+    name, periods, issues = issues_of_quarter(quarter)
     root = folder / f"audit-{name}"
     bases = list(dict.fromkeys(Basis(issue.period, issue.run) for issue in issues))
     used = sorted({number for basis in bases for number in results.submissions_used(basis.run, basis.span)})

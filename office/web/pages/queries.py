@@ -114,10 +114,18 @@ def query_page(request: HttpRequest, access: Access, number: int) -> Page | str:
         title = "Reply" if is_open else "Reopen it"
         blocks.append(FormBlock(form.limit_choices(may_answer=may_answer, is_open=is_open), "Send", title))
     elif access.may_write_in(query):
-        subject = {"about": query.about, "charge": query.charge, "span": query.span, "resource": query.resource}
-        unsent = form.data.get("text", "")[:1000]
-        blocks.append(Buttons([new_query_button(access, query.statement, **subject, text=unsent)]))
+        blocks.append(_follow_up_block(access, query, form.data.get("text", "")))
     return Page(f"Query {query}", blocks, [link_to("Queries", "queries")])
+
+
+def _follow_up_block(access: Access, query: Query, unsent: str) -> Buttons | FormBlock:
+    """Return the way to a new query on a closed one's subject: its form, if there is a refused reply to hold."""
+    subject = {"about": query.about, "charge": query.charge, "span": query.span, "resource": query.resource}
+    if not unsent:
+        return Buttons([new_query_button(access, query.statement, **subject)])
+    initial = {name: str(value) for name, value in subject.items() if value}
+    form = QueryForm(access, initial=initial | {"statement": str(query.statement), "text": unsent})
+    return FormBlock(form, "Raise the query", "Send it as a new query", url=url("raise-query"))
 
 
 def _statement_link_if_visible(access: Access, statement: Statement) -> str:

@@ -11,12 +11,11 @@ from office.web.blocks import Button, Buttons, FormBlock, Page
 from office.web.forms import QuarterForm
 from office.web.inline import link_to, url
 from office.web.tables import Rows, text_columns
-from office.web.views import action, file_download, page
+from office.web.views import action, file_download, page, valid_data
 from office.workflows.closing.publishing import publish_report
 from office.workflows.documents import queue_audit_pack
 from settlement.billing.models import Filing, Issue, Stage
 from settlement.reports import report_files
-from wesm.core.errors import WesmError
 from wesm.documents.content import Table
 
 
@@ -74,6 +73,5 @@ def publish(request: HttpRequest, access: Access, subject: str) -> str:
 
 @action(is_staff)
 def prepare_audit_pack(request: HttpRequest, access: Access) -> str:
-    if not (form := QuarterForm(request.POST)).is_valid():
-        raise WesmError("Name a quarter, as in 2026-Q2.")
-    return url("task", queue_audit_pack(form.cleaned_data["quarter"], access.user, timezone.now()).pk)
+    quarter = valid_data(QuarterForm(request.POST))["quarter"]
+    return url("task", queue_audit_pack(quarter, access.user, timezone.now()).pk)

@@ -56,9 +56,11 @@ def test_closing_the_month(analyst, caller):
     city.get(f"{zipping['url']}/file", 404)
 
 
-def test_an_audit_pack_is_a_task(caller):
-    task = caller("Auditor").finish("audit-packs", quarter="2026-Q1")
-    assert "nothing to audit" in task["failure"]
+def test_an_audit_pack_is_a_task_unless_its_quarter_is_mistyped(month_with_final, caller):
+    auditor = caller("Auditor")
+    assert "nothing to audit" in auditor.post("audit-packs", 400, quarter="2062-Q1")["quarter"][0]
+    assert auditor.column("tasks", "id") == []
+    assert auditor.finish("audit-packs", quarter="2026-Q1")["status"] == "done"
 
 
 @pytest.mark.parametrize("table", exports.TABLES)

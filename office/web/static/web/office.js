@@ -1,5 +1,6 @@
 // Charts, questions before what cannot be undone, and pages that follow work in progress.
 const COLOURS = ["#2166a5", "#d97706", "#16a34a", "#9333ea", "#64748b"];
+const TIME_TICKS = { maxTicksLimit: 8, maxRotation: 0, autoSkipPadding: 20 };
 const POLL_MS = 1000;
 
 function drawPlots() {
@@ -18,7 +19,8 @@ function drawPlots() {
         maxBarThickness: 40,
         interaction: { mode: "index", intersect: false },
         plugins: { legend: { display: datasets.length > 1 } },
-        scales: { x: { grid: { display: false }, ticks: { maxTicksLimit: 8, maxRotation: 0 } } },
+        // On a narrow screen, times thin out. Bars have names, which tilt so that none is lost.
+        scales: { x: { grid: { display: false }, ticks: kind === "line" ? TIME_TICKS : { maxTicksLimit: 8 } } },
       },
     });
   }
