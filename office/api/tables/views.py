@@ -37,7 +37,7 @@ class TableQuery(serializers.Serializer):
     projection = serializers.ChoiceField(
         RunKind.choices, default=RunKind.REAL_TIME, help_text="For dispatch's tables: the kind of run, if no `run`."
     )
-    partial = serializers.BooleanField(
+    partial = serializers.BooleanField(  # type: ignore[assignment]  # fields are kept apart from attributes
         default=False, help_text="For dispatch's tables: give the rows that there are, and the gaps in `warnings`."
     )
     limit = serializers.IntegerField(min_value=1, max_value=50_000, default=1000)

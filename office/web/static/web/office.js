@@ -8,7 +8,7 @@ function drawPlots() {
     const { kind, labels, series } = JSON.parse(section.querySelector("script").textContent);
     const datasets = Object.entries(series).map(([label, data], index) => {
       const colour = COLOURS[index % COLOURS.length];
-      return { label, data, backgroundColor: colour, borderColor: colour, borderWidth: kind === "line" ? 2 : 0, pointRadius: labels.length > 1 ? 0 : 3 };
+      return { label, data, backgroundColor: colour, borderColor: colour, borderWidth: kind === "line" ? 2 : 0, pointRadius: data.filter((value) => value !== null).length > 1 ? 0 : 3 };
     });
     new Chart(section.querySelector("canvas"), {
       type: kind,

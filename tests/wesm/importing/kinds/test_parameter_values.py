@@ -61,7 +61,7 @@ def test_a_file_and_a_form_refuse_a_value_alike(wesm, name, text, cause):
 
 def test_only_a_number_or_the_option_settles_the_decimal_mark(wesm):
     content = f"parameter;value;valid_from\nmitigation_cap;7.423;{DAY}\noperator_address;Lot 1.5;{DAY}\n"
-    assert "--decimal" in refusal(wesm, p=content)
+    assert "Decimal mark" in refusal(wesm, p=content)
     wesm("load", *wesm.write(p=content), "--decimal", "point")
     assert stored()["mitigation_cap"] == "7.423"
     wesm.load(p=content + f"vat_rate;12,5%;{DAY}")

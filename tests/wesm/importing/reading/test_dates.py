@@ -41,7 +41,7 @@ def test_without_an_order_a_date_is_right_or_refused(day, form):
     try:
         read = parse_date(day.strftime(form))
     except ValueError as error:
-        read = day if "--date-order" in str(error) else None
+        read = day if "Date order" in str(error) else None
     assert read == day
 
 

@@ -66,7 +66,7 @@ def test_an_ordinary_file_gives_the_same_as_a_clean_one(reader, form):
     ("content", "cause"),
     [
         (HEADER + '2026-06-25 10:00,N1,"1,234"', 'line 2: mwh "1,234" may have a decimal mark'),
-        ((HEADER + "2026-06-25 10:00,N1,1.234").replace(",", ";"), "--decimal point or comma"),
+        ((HEADER + "2026-06-25 10:00,N1,1.234").replace(",", ";"), '"Decimal mark" (point or comma)'),
         (HEADER + ROWS + '2026-06-25 10:00,N1,"1,5"', 'line 5: mwh "1,5" has a decimal comma'),
         (HEADER + "25/06/2026 10:00,N1,1\n06/26/2026 10:00,N1,1", 'line 3: interval_end "06/26/2026 10:00" is not day'),
         (HEADER + "26-06-25 10:00,N1,1", "may start with its day, month or year"),
@@ -115,7 +115,7 @@ def test_the_operators_dates_are_month_first_whatever_the_option(reader):
 @pytest.mark.parametrize("encoding", ["mac-roman", "cp850"])
 def test_another_code_page_is_not_taken_for_windows(reader, encoding):
     content = "participant,name\nP,Parañaque".encode(encoding)
-    assert "--encoding" in reader.refusal(content)
+    assert 'the option "Encoding"' in reader.refusal(content)
     reader.load(content, encoding=encoding)
     assert Participant.objects.get(code="P").name == "Parañaque"
 
