@@ -1,5 +1,6 @@
 // Charts, questions before what cannot be undone, and pages that follow work in progress.
 const COLOURS = ["#2166a5", "#d97706", "#16a34a", "#9333ea", "#64748b"];
+const TIME_TICKS = { maxTicksLimit: 8, maxRotation: 0, autoSkipPadding: 20 };
 const POLL_MS = 1000;
 
 function drawPlots() {
@@ -7,7 +8,7 @@ function drawPlots() {
     const { kind, labels, series } = JSON.parse(section.querySelector("script").textContent);
     const datasets = Object.entries(series).map(([label, data], index) => {
       const colour = COLOURS[index % COLOURS.length];
-      return { label, data, backgroundColor: colour, borderColor: colour, borderWidth: kind === "line" ? 2 : 0, pointRadius: labels.length > 1 ? 0 : 3 };
+      return { label, data, backgroundColor: colour, borderColor: colour, borderWidth: kind === "line" ? 2 : 0, pointRadius: data.filter((value) => value !== null).length > 1 ? 0 : 3 };
     });
     new Chart(section.querySelector("canvas"), {
       type: kind,
@@ -18,7 +19,8 @@ function drawPlots() {
         maxBarThickness: 40,
         interaction: { mode: "index", intersect: false },
         plugins: { legend: { display: datasets.length > 1 } },
-        scales: { x: { grid: { display: false }, ticks: { maxTicksLimit: 8, maxRotation: 0 } } },
+        // On a narrow screen, times thin out. Bars have names, which tilt so that none is lost.
+        scales: { x: { grid: { display: false }, ticks: kind === "line" ? TIME_TICKS : { maxTicksLimit: 8 } } },
       },
     });
   }
