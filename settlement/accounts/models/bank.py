@@ -42,7 +42,14 @@ class BankLine(models.Model):
     """Money that came into the operator's bank account, or left it. Its payments have the opposite sign."""
 
     id = models.BigAutoField("number", primary_key=True)
+    account = models.TextField(
+        "bank account", blank=True, default="", db_default="", help_text="Empty: its file named none."
+    )
     day = models.DateField(db_index=True)
+    time = models.TimeField(null=True, blank=True)
+    transaction_number = models.TextField(
+        blank=True, default="", db_default="", help_text="The bank's own, if its file has one."
+    )
     amount = models.DecimalField("amount (₱)", max_digits=16, decimal_places=2, help_text="A credit is positive.")
     description = models.TextField(blank=True)
     reference = models.TextField(blank=True)
