@@ -16,7 +16,7 @@ from dispatch.models.runs import DispatchRun
 from dispatch.runs import exports as dispatch_exports
 from dispatch.runs.results import DayPart
 from office.models import Declaration, Membership, Task
-from settlement.accounts.models import MarginCall
+from settlement.accounts.models import DefaultNotice, MarginCall
 from settlement.billing.models import Issue, PublishedReport, Resettlement, Stage, Statement
 from settlement.queries.models import Query, QueryQuerySet
 from settlement.queries.subjects import statements_including
@@ -186,6 +186,11 @@ class Access:
     def margin_calls(self) -> QuerySet[MarginCall]:
         return self._visible(MarginCall.objects.select_related("participant"), Q(participant=self.member))
 
+    def default_notices(self) -> QuerySet[DefaultNotice]:
+        return self._visible(
+            DefaultNotice.objects.select_related("participant").defer("pdf"), Q(participant=self.member)
+        )
+
     def published_reports(self) -> QuerySet[PublishedReport]:
         return self._visible(PublishedReport.objects.defer("pdf", "xlsx"), Q())
 
@@ -290,6 +295,8 @@ may_change_registrations = has_permission("registry.change_registration")
 may_issue = has_permission("billing.add_issue")
 may_approve_issue = has_permission("billing.approve_issue")
 may_record_payments = has_permission("billing.add_payment")
+may_post_interest = has_permission("accounts.add_entry")
+may_send_notices = has_permission("accounts.add_defaultnotice")
 may_match_bank_lines = has_permission("accounts.change_bankline")
 may_add_securities = has_permission("accounts.add_security")
 may_request_payout = has_permission("accounts.add_payout")

@@ -3,6 +3,7 @@
 from dispatch.files import matpower, network, offers
 from settlement.accounts import files as accounts
 from settlement.accounts.bank.files import BankStatements
+from settlement.accounts.member_files import BankAccounts, RequiredSecurities
 from settlement.billing import files as billing
 from settlement.claims.files import Claims
 from wesm.importing.file_kind import FileKind
@@ -56,6 +57,8 @@ KINDS: tuple[FileKind, ...] = (
     billing.Holidays(),
     billing.TreasuryRates(),
     billing.FlowBacks(),
+    BankAccounts(),
+    RequiredSecurities(),
     accounts.Securities(),
     accounts.Payments(),
     BankStatements(),

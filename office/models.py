@@ -285,6 +285,9 @@ class Mail(models.Model):
     address = models.TextField()
     subject = models.TextField()
     text = models.TextField()
+    notice = models.ForeignKey(
+        "accounts.DefaultNotice", models.PROTECT, null=True, related_name="+", help_text="Attached."
+    )
     posted_at = models.DateTimeField()
     sent_at = models.DateTimeField(null=True)
     attempts = models.PositiveSmallIntegerField(default=0)

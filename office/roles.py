@@ -19,17 +19,20 @@ STAFF_APPS = (
 )
 REGISTRATION = (
     "participant node zone resource registration meter metermapping contract transmissionright directmemberchange "
-    "vatstatus listedcapacity"
+    "vatstatus listedcapacity bankaccount"
 )
 NETWORK = "line link branchgroup groupline providercap capmember"
 NOTICES = (
     "parameter overridinglimit intervention island islandmember approvedprice fuelrate outage linerating linkschedule "
     "erroneousconstraint"
 )
-BILLING = "claim billingperiod manualadjustment holiday treasuryrate flowback payment security filing timetable"
+BILLING = (
+    "claim billingperiod manualadjustment holiday treasuryrate flowback payment security requiredsecurity filing "
+    "timetable"
+)
 ANALYST_PERMISSIONS = (
     "upload_files add_submission start_runs add_issue add_payout change_mail change_bankline change_bankmatch "
-    "change_bankoverlap add_evidence change_query add_publishedreport"
+    "change_bankoverlap add_evidence change_query add_publishedreport add_entry add_defaultnotice"
 )
 
 
@@ -41,7 +44,7 @@ def _edit_permissions(*models: str) -> list[str]:
 ROLES: dict[str, tuple[tuple[str, ...], list[str]]] = {
     "Registration clerk": (STAFF_APPS, [*_edit_permissions(REGISTRATION, NETWORK), "upload_files"]),
     "Settlement analyst": (STAFF_APPS, [*_edit_permissions(NOTICES, BILLING), *ANALYST_PERMISSIONS.split()]),
-    "Approver": (STAFF_APPS, ["approve_issue", "approve_payout", "change_claim"]),
+    "Approver": (STAFF_APPS, ["approve_issue", "approve_payout", "change_claim", "change_bankaccount"]),
     "Auditor": ((*STAFF_APPS, "auth", "axes"), []),
     "Member": ((), ["act_as_member"]),
 }

@@ -8,6 +8,7 @@ from dispatch.models.runs import RunKind
 from dispatch.runs import exports as dispatch_exports
 from dispatch.runs.results import available_results, gaps_in_words
 from settlement.accounts import exports as accounts_exports
+from settlement.accounts.bank.reconciliation import reconcile_bank
 from settlement.accounts.credit import uncovered_day_warnings
 from settlement.billing import exports as billing_exports
 from settlement.runs import estimates
@@ -40,6 +41,8 @@ def table_findings(table: str, span: Span) -> list[Finding]:
     """Return what whoever reads the table should know of it."""
     if table == "estimates":
         return estimates.estimate_findings(span)
+    if table == "bank-reconciliation":
+        return reconcile_bank(span.last_day).findings
     return uncovered_day_warnings(span.last_day) if table == "exposure" else []
 
 

@@ -9,6 +9,7 @@ from office.api.tables.views import Tables
 from office.api.views import (
     accounts,
     bank,
+    books,
     changes,
     declarations,
     explanations,
@@ -50,6 +51,8 @@ VIEWS = {
     "accounts": accounts.Accounts,
     "payouts": accounts.Payouts,
     "bank-lines": bank.BankLines,
+    "interest-entries": books.InterestEntries,
+    "default-notices": books.DefaultNotices,
     "margin-calls": accounts.MarginCalls,
     "reports": reports.Reports,
     "published-reports": reports.PublishedReports,

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.core.mail import send_mail
+from django.core.mail import EmailMessage
 from django.db import transaction
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -15,6 +15,7 @@ from django_q.models import OrmQ
 from django_q.tasks import async_task
 
 from office.models import Mail
+from settlement.accounts.models import DefaultNotice
 
 MAX_ATTEMPTS = 14  # over about three days
 MAX_RETRY_DELAY = timedelta(hours=12)
@@ -27,6 +28,7 @@ class Message:
     subject: str
     text: str
     page: tuple[str, int]  # the route where it is dealt with, and its argument
+    notice: DefaultNotice | None = None  # to attach
 
 
 def queue_mail(messages: Iterable[tuple[Message, Iterable[User]]]) -> None:
@@ -38,6 +40,7 @@ def queue_mail(messages: Iterable[tuple[Message, Iterable[User]]]) -> None:
             address=user.email,
             subject=" ".join(message.subject.split()),
             text=f"{message.text}\n\n{settings.SITE_URL}{reverse(message.page[0], args=message.page[1:])}\n",
+            notice=message.notice,
             posted_at=now,
             next_attempt=now,
         )
@@ -71,7 +74,8 @@ def _send_next() -> bool:
         return False
     mail.attempts += 1
     try:
-        send_mail(mail.subject, mail.text, None, [mail.address])
+        attachments = [(mail.notice.file_name, bytes(mail.notice.pdf), "application/pdf")] if mail.notice else []
+        EmailMessage(mail.subject, mail.text, None, [mail.address], attachments=attachments).send()
     except Exception as error:  # whatever a server or an address can cause
         delay = min(timedelta(minutes=2 ** (mail.attempts - 1)), MAX_RETRY_DELAY)
         mail.failure = str(error) or repr(error)

@@ -19,11 +19,12 @@ class Migration(migrations.Migration):
     ]
     replaces = [
         ("accounts", "0005_change_log"),
-        ("accounts", "0006_bank_accounts"),
         ("billing", "0008_change_log"),
         ("changes", "0001_initial"),
+        ("accounts", "0006_books"),
         ("dispatch", "0008_ownership"),
         ("operations", "0011_change_log"),
+        ("operations", "0014_books"),
         ("runs", "0008_change_log"),
         ("operations", "0012_earlier_changes"),
         ("operations", "0013_ownership"),

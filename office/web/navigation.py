@@ -32,7 +32,9 @@ MODELS_BY_GROUP = {
         "billing.IssueRequest billing.Issue billing.Statement claims.Claim claims.Evidence billing.ManualAdjustment "
         "billing.FlowBack billing.Filing billing.TreasuryRate billing.Holiday billing.BillingPeriod"
     ),
-    "Cash records": "billing.Payment accounts.Security accounts.MarginCall",
+    "Cash records": (
+        "billing.Payment accounts.BankAccount accounts.Security accounts.RequiredSecurity accounts.MarginCall"
+    ),
     "People": "auth.User auth.Group axes.AccessAttempt axes.AccessLog",
 }
 
@@ -79,6 +81,7 @@ def _pages_by_job(access: Access) -> dict[str, list[tuple[str, str, str]]]:
         "Cash and credit": [
             ("Accounts" if staff else "Account", "account_balance", "accounts", either),
             ("Bank lines", "receipt_long", "bank", staff),
+            ("Books", "menu_book", "books", staff),
             ("Payouts", "payments", "payouts", staff),
             ("Credit cover", "verified_user", "credit", either),
         ],

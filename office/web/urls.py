@@ -8,6 +8,7 @@ from office.web.pages import (
     amounts,
     bank,
     billing,
+    books,
     changes,
     credit,
     declarations,
@@ -29,14 +30,25 @@ from office.web.pages import (
     what_ifs,
     withdrawals,
 )
+from settlement.billing.models.statements import statement_number
+
+
+class StatementConverter(IntConverter):
+    regex = r"(?:[Ss]-)?[0-9]{1,9}"
+
+    def to_python(self, value: str) -> int:
+        return statement_number(value) or 0
+
 
 register_converter(type("Number", (IntConverter,), {"regex": r"[0-9]{1,9}"}), "number")
 register_converter(type("Id", (IntConverter,), {"regex": r"-?[0-9]{1,9}"}), "id")  # negative, if it is hypothetical
+register_converter(StatementConverter, "statement")
 for kind, pattern in {
     "period": r"[0-9]{4}-[0-9]{2}",
     "day": r"[0-9-]{10}",
     "subject": r"[0-9]{4}(?:-[0-9]{2})?",
     "document": "pdf|xlsx",
+    "remittance": "pdf|xlsx|csv",
 }.items():
     register_converter(type(kind, (StringConverter,), {"regex": pattern}), kind)
 
@@ -94,28 +106,33 @@ urlpatterns = [
         resettlements.download_covering_summary,
         name="covering-summary",
     ),
-    path("statements/<number:number>/", amounts.statement_page, name="statement"),
-    path("statements/<number:number>.<document:suffix>", amounts.download_statement, name="statement-file"),
-    path("statements/<number:number>/allocations.csv", amounts.download_allocations, name="allocations"),
-    path("statements/<number:number>/interest/", accounts.interest_page, name="interest"),
-    path("statements/<number:number>/", include(DRILL_DOWN)),
+    path("statements/<statement:number>/", amounts.statement_page, name="statement"),
+    path("statements/<statement:number>.<document:suffix>", amounts.download_statement, name="statement-file"),
+    path("statements/<statement:number>/allocations.csv", amounts.download_allocations, name="allocations"),
+    path("statements/<statement:number>/interest/", accounts.interest_page, name="interest"),
+    path("statements/<statement:number>/", include(DRILL_DOWN)),
     path("queries/", queries.queries_page, name="queries"),
     path("queries/new/", queries.new_query_page, name="raise-query"),
-    path("queries/compare/<number:number>/", queries.reconcile_page, name="reconcile"),
+    path("queries/compare/<statement:number>/", queries.reconcile_page, name="reconcile"),
     path("queries/<number:number>/", queries.query_page, name="query"),
     path("queries/<number:number>/files/<number:file>/", queries.download_attachment, name="query-file"),
     path("queries/<number:number>/link/", queries.add_remedy, name="link-remedy"),
     path("queries/<number:number>/unlink/", queries.remove_remedy, name="unlink-remedy"),
     path("accounts/", accounts.accounts_page, name="accounts"),
-    path("accounts/journal.csv", accounts.download_journal, name="journal"),
+    path("accounts/journal.csv", books.download_journal, name="journal"),
     path("accounts/<number:number>/", accounts.account_page, name="account"),
     path("accounts/<number:number>/notice.pdf", accounts.download_default_notice, name="default-notice"),
+    path("accounts/<number:number>/notice/", accounts.send_notice, name="send-notice"),
+    path("notices/<number:number>.pdf", accounts.download_sent_notice, name="sent-notice"),
+    path("books/", books.books_page, name="books"),
+    path("books/interest/", books.post_interest, name="post-interest"),
+    path("books/reconciliation.<document:suffix>", books.download_reconciliation, name="bank-reconciliation"),
     path("payouts/", payouts.payouts_page, name="payouts"),
     path("payouts/ask/", payouts.request_approval, name="ask-payout"),
     path("payouts/<number:number>/", payouts.payout_page, name="payout"),
     path("payouts/<number:number>/approve/", payouts.approve, name="approve-payout"),
     path("payouts/<number:number>/reject/", payouts.reject, name="reject-payout"),
-    path("payouts/<number:number>.<document:suffix>", payouts.download_remittance, name="remittance"),
+    path("payouts/<number:number>.<remittance:suffix>", payouts.download_remittance, name="remittance"),
     path("bank/", bank.unmatched_lines_page, name="bank"),
     path("bank/<number:number>/", bank.line_page, name="bank-line"),
     path("bank/<number:number>/record/", bank.record_as_payment, name="record-line"),

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from office.workflows.bookkeeping import follow_cash_changes
 from office.workflows.declarations.outcomes import end_declarations_of_former_owners, review_confirmed_declarations
 from settlement.billing.reached_periods import issued_periods_warning, reached_periods
 from wesm.changes.commits import WriteAttempt
@@ -29,6 +30,7 @@ def follow_up(attempt: WriteAttempt) -> Consequences:
     findings = [
         *as_warnings(issued_periods_warning(periods)),
         *(finding for model, own in edits.items() for finding in kind_of(model).consequences(own)),
+        *follow_cash_changes(attempt),
         *review_confirmed_declarations(attempt),
         *(end_declarations_of_former_owners(attempt) if Registration in edits else ()),
     ]

@@ -11,6 +11,7 @@ from office.workflows.approvals import Procedure
 from settlement.accounts.models import Payment, Payout, PayoutLine
 from settlement.accounts.payable import payable_on
 from settlement.accounts.payments import create_payments
+from settlement.accounts.payouts import Payee, payees
 from settlement.billing.models import Issue, Statement
 from wesm.changes.authors import Author
 from wesm.changes.commits import under_commit_lock
@@ -32,10 +33,16 @@ class PayoutProcedure(Procedure):
         return {"Paid on": format_value(today)}
 
     def work_out(self, request: Payout, when: datetime) -> tuple[dict[Statement, Decimal], list[str]]:
-        requested = {line.statement: line.amount for line in request.lines.select_related("statement")}
+        lines = list(request.lines.select_related("statement"))
+        requested = {line.statement: line.amount for line in lines}
         payable = payable_on(local_day(when), request.issue)
         nothing = dict.fromkeys([*requested, *payable], Decimal(0))
-        return requested, differences(_amounts_in_words(nothing | requested), _amounts_in_words(nothing | payable))
+        moved = differences(_amounts_in_words(nothing | requested), _amounts_in_words(nothing | payable))
+        now = payees({each.participant_id for each in requested}, local_day(when))
+        shown = _accounts_in_words({line.statement: line.payee for line in lines})
+        return requested, moved + differences(
+            shown, _accounts_in_words({each: now[each.participant_id] for each in requested})
+        )
 
     def carry_out(self, request: Payout, draft: dict[Statement, Decimal], approver: User, when: datetime) -> None:
         author = Author(approver.get_username(), f"{request}, asked for by {request.requested_by}")
@@ -50,6 +57,15 @@ def _amounts_in_words(amounts: dict[Statement, Decimal]) -> dict[str, str]:
     return {f"{each} of {each.party['code']}": pesos(amount) for each, amount in amounts.items()}
 
 
+def _accounts_in_words(by_statement: dict[Statement, Payee]) -> dict[str, str]:
+    return {
+        f"The bank account of {each.party['code']}": "{holder}, {bank} {number}".format(**payee)
+        if "bank" in payee
+        else "none"
+        for each, payee in by_statement.items()
+    }
+
+
 PAYOUTS = PayoutProcedure()
 
 
@@ -60,6 +76,9 @@ def request_payout(user: User, when: datetime, issue: Issue | None = None) -> Pa
     if not (payable := payable_on(local_day(when), issue)):
         raise WesmError("Nothing may be paid out today. All that has fallen due and been collected is paid.")
     PAYOUTS.ask(payout := Payout(issue=issue), user, when)
-    lines = (PayoutLine(payout=payout, statement=statement, amount=amount) for statement, amount in payable.items())
-    PayoutLine.objects.bulk_create(lines)
+    by_member = payees({each.participant_id for each in payable}, local_day(when))
+    PayoutLine.objects.bulk_create(
+        PayoutLine(payout=payout, statement=each, amount=amount, payee=by_member[each.participant_id])
+        for each, amount in payable.items()
+    )
     return payout

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 
 from settlement.accounts.member_ledger import MemberLedger
-from settlement.accounts.models import Account, Entry, Posting
+from settlement.accounts.models import Entry, Posting
 from settlement.billing.models import Stage, Statement
 from settlement.billing.models.statements import statement_name
 from settlement.rules.receivables import Accrual, Bill
@@ -42,6 +42,11 @@ class StatementBalance:
     instalments: list[Instalment]
     interest_days: list[InterestDays]  # of a statement that the member owes
     working: str
+
+    @property
+    def unpaid_interest(self) -> Decimal:
+        """Of a statement that the member owes. A payment covers the total first."""
+        return min(self.interest + max(self.billed - self.paid, 0), TOTAL.decimal(0))
 
 
 @dataclass(frozen=True)
@@ -95,7 +100,7 @@ def account_movements(member: int, day: date, ledger: MemberLedger) -> list[Move
 
     A statement's interest is dated on the last day that added to it.
     """
-    postings = Posting.objects.filter(account=Account.MEMBERS, participant=member, entry__day__lte=day)
+    postings = Posting.objects.billed_and_paid().filter(participant=member, entry__day__lte=day)
     rows: list[tuple[date, bool, int, int, str, str, Decimal, int | None]] = []
     for each in postings.select_related("entry__reversal", "statement").defer("statement__changes"):
         entry = each.entry

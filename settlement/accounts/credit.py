@@ -13,7 +13,7 @@ from django.db.models import Min, Sum
 
 from settlement.accounts.day_nets import covered_days, nets_by_day
 from settlement.accounts.member_ledger import MemberLedger
-from settlement.accounts.models import Posting, Security
+from settlement.accounts.models import Posting, RequiredSecurity, Security
 from settlement.billing.charge_terms import rate_parameters, unbilled_purchase_rates
 from settlement.billing.models import Issue, Stage
 from settlement.runs.models import Purpose, Run
@@ -113,14 +113,17 @@ class CreditCover:
         return sums
 
     def required_security(self) -> dict[int, int | None]:
-        """Return the security that each member's recent purchases call for, or None if no recent day is settled."""
+        """Return what the operator has set, or else what recent purchases call for, if any such day is settled."""
         purchases, with_vat = Counter[int](), self._vat_function(self.day)
         for day in self._recent:
             for member, net in self._nets[day].items():
                 if net < 0:
                     purchases[member] -= net
         days, settled = int(self._parameters.on(self.day)["security_days"]), len(self._recent)
-        return {pk: with_vat(pk, purchases[pk] * days, settled) if settled else None for pk in self.participants}
+        required = {pk: with_vat(pk, purchases[pk] * days, settled) if settled else None for pk in self.participants}
+        return required | {
+            each.participant_id: TOTAL.scaled(each.amount) for each in RequiredSecurity.objects.on(self.day)
+        }
 
     def undrawn_amount(self, security: Security, day: date) -> int:
         drawn = sum(amount for drawn_on, amount in self._draws[security.pk] if drawn_on <= day)

@@ -1,14 +1,17 @@
 """The tables of `wesm export` that come from the accounts. All but the journal are as at the end of the span."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 import polars as pl
 
+from settlement.accounts.bank.reconciliation import reconcile_bank
 from settlement.accounts.credit import CreditCover
-from settlement.accounts.member_ledger import AGE_BANDS, Balance, MemberLedger
+from settlement.accounts.member_ledger import AGE_BANDS, REST, Balance, MemberLedger
 from settlement.accounts.models import Posting
-from settlement.accounts.payable import payable_on
+from settlement.accounts.payable import payable_on, recoveries_on
+from settlement.billing.models import Statement
 from settlement.billing.models.statements import statement_name
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from wesm.core.calendar import PHILIPPINE_TIME, Span
@@ -22,7 +25,7 @@ from wesm.registry.parameters import DatedParameters
 MONEY_TYPE = pl.Decimal(38, 2)
 BALANCE_COLUMNS = ("billed", "interest", "paid", "outstanding", "overdue")
 COVER_COLUMNS = ("billed", "unbilled", "exposure", "security", "headroom")
-AGEING_COLUMNS = (*AGE_BANDS, "interest_and_credit", "outstanding")
+AGEING_COLUMNS = (*AGE_BANDS, REST, "outstanding")
 
 
 def balances(span: Span) -> pl.DataFrame:
@@ -44,7 +47,30 @@ def ageing_row(aged: Mapping[str, int], balance: Balance) -> list[int]:
 
 
 def payouts(span: Span) -> pl.DataFrame:
-    rows = [(each.participant.code, str(each), amount) for each, amount in payable_on(span.last_day).items()]
+    return _statement_table(payable_on(span.last_day))
+
+
+def recoveries(span: Span) -> pl.DataFrame:
+    return _statement_table(recoveries_on(span.last_day))
+
+
+def bank_reconciliation(span: Span) -> pl.DataFrame:
+    """Return the bank's balance, the items between, and the books' balance, which is the sum of the rows above it."""
+    found = reconcile_bank(span.last_day)
+    rows = [
+        ("bank", str(found.day), None, found.bank_balance),
+        *(
+            (each.kind.value, each.day and str(each.day), escape_formula(each.text), each.amount)
+            for each in found.items
+        ),
+        ("books", str(found.day), None, found.book_balance),
+    ]
+    schema: dict[str, Any] = {"item": pl.String, "day": pl.String, "description": pl.String, "amount": MONEY_TYPE}
+    return pl.DataFrame(rows, schema, orient="row")
+
+
+def _statement_table(amounts: Mapping[Statement, Decimal]) -> pl.DataFrame:
+    rows = [(each.participant.code, str(each), amount) for each, amount in amounts.items()]
     schema: dict[str, Any] = {"participant": pl.String, "statement": pl.String, "amount": MONEY_TYPE}
     return pl.DataFrame(sorted(rows), schema, orient="row")
 
@@ -106,4 +132,7 @@ def _without_run(table: Callable[[Span], pl.DataFrame]) -> Callable[[Span, int |
     return rows
 
 
-TABLES = {each.__name__: _without_run(each) for each in (balances, ageing, payouts, exposure, journal)}
+TABLES = {
+    each.__name__.replace("_", "-"): _without_run(each)
+    for each in (balances, ageing, payouts, recoveries, exposure, journal, bank_reconciliation)
+}

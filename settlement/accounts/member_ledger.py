@@ -1,6 +1,6 @@
 """Reading the ledger: each statement's and each member's balance on a day. Amounts are whole centavos."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -9,13 +9,14 @@ from functools import cache, cached_property
 from django.db.models import BigIntegerField, F
 from django.db.models.functions import Cast
 
-from settlement.accounts.models import Account, Entry, Posting
+from settlement.accounts.models import Entry, Posting
 from settlement.billing.interest_rates import default_interest_rates
 from settlement.billing.models import Issue, Stage, Statement
 from settlement.rules.receivables import DAY, Bill, Collection, InterestRate
 from wesm.core.units import TOTAL
 
 AGE_BANDS = {"not_due": -1, "days_1_30": 30, "days_31_60": 60, "days_61_90": 90, "over_90": None}  # the most days late
+REST = "interest_and_credit"  # of a balance, what has no age
 _ISSUE_KIND = Entry.Kind.ISSUE.value  # looked up once, not for each posting
 
 
@@ -39,7 +40,7 @@ class MemberLedger:
     def __init__(self, issues: Iterable[int] | None = None, only: list[int] | None = None) -> None:
         """With `only` some statements' ids, it is right only for what their members owe."""
         statements = Statement.objects.all() if issues is None else Statement.objects.filter(issue__in=issues)
-        postings = Posting.objects.filter(account=Account.MEMBERS).order_by()
+        postings = Posting.objects.billed_and_paid().order_by()
         postings = postings if issues is None else postings.filter(statement__issue__in=issues)
         if only is not None:
             statements, postings = statements.filter(pk__in=only), postings.filter(statement__in=only)
@@ -107,6 +108,22 @@ class MemberLedger:
         amounts = (each for collection in self._collections.values() for each in collection.payable(day).items())
         return dict(sorted(amounts))
 
+    def recoverable(self, day: date) -> dict[int, int]:
+        """Return what has been paid out beyond what may be, on each statement that has any, by number."""
+        amounts = (each for collection in self._collections.values() for each in collection.recoverable(day).items())
+        return dict(sorted(amounts))
+
+    def unpaid_interest(self, bill: Bill, day: date) -> int:
+        """Return the interest that its member still owes on it. It is negative, or zero."""
+        if bill.total >= 0 or not (interest := self.interest_on(bill, day)):
+            return 0
+        return min(interest + max(bill.total - bill.paid(day), 0), 0)
+
+    def demands(self, day: date) -> dict[int, int]:
+        """Return what is overdue on each statement, with its unpaid interest, by number. It is negative."""
+        late = (bill for collection in self._collections.values() for bill in collection.late_bills)
+        return {bill.number: owed for bill in late if (owed := bill.overdue(day) + self.unpaid_interest(bill, day))}
+
     def bills_in_default(self, today: date) -> list[tuple[Bill, int]]:
         """Return each bill that was overdue when today began and still is, with that amount."""
         late = (bill for collection in self._collections.values() for bill in collection.late_bills)
@@ -131,14 +148,32 @@ class MemberLedger:
         return dict(balances)
 
     def ageing(self, day: date) -> dict[int, dict[str, int]]:
-        """Return what is left of each member's instalments, by its number and then by each of `AGE_BANDS`.
-
-        An instalment is late at the end of the day that it falls due.
-        """
+        """Return what is left of each member's statements, by its number and then by each of `AGE_BANDS`."""
         aged: dict[int, dict[str, int]] = defaultdict(lambda: dict.fromkeys(AGE_BANDS, 0))
         for bill in self.bills.values():
-            if bill.dated <= day and bill.paid(day) != bill.total:
-                for due, amount in bill.unpaid_instalments(day):
-                    age = next(name for name, limit in AGE_BANDS.items() if limit is None or (day - due).days <= limit)
-                    aged[bill.member][age] += amount
+            for age, amount in self._aged_amounts(bill, day):
+                aged[bill.member][age] += amount
         return aged
+
+    def owed_each_way(self, day: date) -> tuple[Counter[str], Counter[str]]:
+        """Return what members owe and what they are owed, by `AGE_BANDS` and as `REST`. Nothing is set off."""
+        by_members, to_members, interest = Counter[str](), Counter[str](), self.interest(day)
+        for bill in self.bills.values():
+            if outstanding := bill.billed(day) + interest.get(bill.number, 0) - bill.paid(day):
+                aged = self._aged_amounts(bill, day)
+                for name, amount in (*aged, (REST, outstanding - sum(amount for _, amount in aged))):
+                    (by_members if amount < 0 else to_members)[name] += amount
+        return by_members, to_members
+
+    def _aged_amounts(self, bill: Bill, day: date) -> list[tuple[str, int]]:
+        """An instalment is late at the end of its due day. Once all are paid, the interest has the last one's age."""
+        if bill.dated > day or not bill.due_days:
+            return []
+        unpaid = bill.unpaid_instalments(day) if bill.paid(day) != bill.total else []
+        if not unpaid and (interest := self.unpaid_interest(bill, day)):
+            unpaid = [(min(bill.due_days[-1], day), interest)]
+        return [(_age_band((day - due).days), amount) for due, amount in unpaid]
+
+
+def _age_band(days_late: int) -> str:
+    return next(name for name, limit in AGE_BANDS.items() if limit is None or days_late <= limit)

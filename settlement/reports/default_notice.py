@@ -35,11 +35,11 @@ CONSEQUENCES = (
 
 
 def write_default_notices(day: date, folder: Path, when: datetime, only: str | None = None) -> list[Path]:
-    """Write a notice for each member that is overdue at the end of the day, or for one, and return the paths."""
+    """Write a notice for each member that is overdue or owes interest at the end of the day, or for one."""
     if day > local_day(when):
         raise WesmError(f"{day} is in the future, so nobody is in default on it yet.")
     ledger = MemberLedger()
-    overdue = [number for number, bill in ledger.bills.items() if bill.overdue(day)]
+    overdue = ledger.demands(day)
     members = Participant.objects.filter(pk__in={ledger.bills[number].member for number in overdue})
     if not (members := members.filter(code__iexact=Participant.present_code(only)) if only else members):
         raise WesmError(f"{f'{only} has nothing' if only else 'Nothing is'} overdue at the end of {day}.")
@@ -65,16 +65,18 @@ def interest_table(status: StatementBalance, title: str = "Interest", sign: int 
 def _notice_document(member: Participant, late: list[StatementBalance], when: datetime) -> Document:
     day, operator = late[0].day, operator_details_on(local_day(when))
     columns = [Column("Statement"), Column("Period"), Column("First due", stretches=True)]
-    columns += map(money, ("Billed", "Paid", "Overdue", "Interest"))
+    columns += map(money, ("Billed", "Paid", "Overdue", "Interest unpaid"))
     rows: list[list[Value]] = []
     for each in late:
-        amounts = (-amount for amount in (each.billed, each.paid, each.overdue, each.interest))
+        amounts = (-amount for amount in (each.billed, each.paid, each.overdue, each.unpaid_interest))
         rows.append([str(each.statement), each.statement.issue.period.name, each.instalments[0].due_on, *amounts])
-    overdue, interest = (-sum((getattr(each, name) for each in late), Decimal(0)) for name in ("overdue", "interest"))
+    overdue, interest = (
+        -sum((getattr(each, name) for each in late), Decimal(0)) for name in ("overdue", "unpaid_interest")
+    )
     party = {name: getattr(member, name) for name in ("name", "address", "tin")}
     facts: list[tuple[str, Value]] = [
         ("Overdue", pesos(overdue)),
-        ("Interest so far", pesos(interest)),
+        ("Interest unpaid", pesos(interest)),
         ("To pay now", pesos(overdue + interest)),
         ("How to pay", operator.get("payment_instructions")),
         ("Whom to ask", operator.get("billing_contact")),
@@ -85,7 +87,7 @@ def _notice_document(member: Participant, late: list[StatementBalance], when: da
             "",
             [
                 f"At the end of {format_value(day)}, you had not paid in full what had fallen due "
-                "on the statements below."
+                "on the statements below, with its interest."
             ],
         ),
         Facts("", [fact for fact in facts if fact[1]]),

@@ -5,14 +5,16 @@ from collections.abc import Callable
 from datetime import date, datetime
 from pathlib import Path
 
+from settlement.accounts.bank.reconciliation import reconcile_bank
 from settlement.accounts.models import Payout
 from settlement.billing.drafts import issue_or_draft
 from settlement.billing.models import PublishedReport, Resettlement
 from settlement.reports.annual import write_annual_report
+from settlement.reports.bank_reconciliation import write_reconciliation
 from settlement.reports.covering_summary import write_covering_summaries
 from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
-from settlement.reports.remittance import write_remittance
+from settlement.reports.remittance import remittance_csv, write_remittance
 from wesm.core.limiter import document_limiter
 from wesm.documents.saving import zip_if_several
 from wesm.registry.models import Participant
@@ -31,7 +33,13 @@ def default_notice_file(member: Participant, day: date, when: datetime) -> File:
     return _render_file(lambda folder: write_default_notices(day, folder, when, member.code))
 
 
+def reconciliation_file(day: date, when: datetime, suffix: str) -> File:
+    return _render_file(lambda folder: write_reconciliation(reconcile_bank(day), folder, when, suffix))
+
+
 def remittance_file(payout: Payout, suffix: str) -> File:
+    if suffix == "csv":
+        return f"remittance-{payout.pk}.csv", remittance_csv(payout)
     return _render_file(lambda folder: write_remittance(payout, folder, suffix))
 
 

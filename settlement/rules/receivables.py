@@ -89,7 +89,7 @@ class Bill:
 
     def accruals(self, rates: Sequence[InterestRate], day: date) -> Iterator[Accrual]:
         """Yield the interest up to the day. Each day bears it on what was overdue at the end of the day before."""
-        starts = [rate.first_day for rate in rates]
+        day, starts = min(day, date.max - DAY), [rate.first_day for rate in rates]
         changes = {*(each + DAY for each in (*self.due_days, *self.payments) if each < day), *starts[1:]}
         for first, following in pairwise([*sorted(each for each in changes if each <= day), day + DAY]):
             if overdue := self.overdue(first - DAY):
@@ -131,9 +131,15 @@ class Collection:
 
     def payable(self, day: date) -> dict[int, int]:
         """Return what may still be paid on each statement, by number, where that is anything."""
+        return {number: amount for number, amount in self._left_to_pay(day).items() if amount > 0}
+
+    def recoverable(self, day: date) -> dict[int, int]:
+        """Return what was paid beyond what may be on each statement, by number, where that is anything."""
+        return {number: -amount for number, amount in self._left_to_pay(day).items() if amount < 0}
+
+    def _left_to_pay(self, day: date) -> dict[int, int]:
         entitled = self.entitlements(day)
-        left = {bill.number: entitled[bill.number] - bill.paid(day) for bill in self._sellers if bill.billed(day)}
-        return {number: amount for number, amount in left.items() if amount > 0}
+        return {bill.number: entitled[bill.number] - bill.paid(day) for bill in self._sellers if bill.billed(day)}
 
     @cached_property
     def late_bills(self) -> list[Bill]:
@@ -167,7 +173,7 @@ class Collection:
         return {
             bill.number: [
                 (each.first_day - DAY, each.last_day, each.overdue * factors[each.rate.first_day])
-                for each in bill.accruals(self.rates, date.max - DAY)
+                for each in bill.accruals(self.rates, date.max)
             ]
             for bill in self.late_bills
         }

@@ -55,7 +55,7 @@ def test_the_demo_is_as_the_documentation_says(new_installation, pytestconfig):
     days = {timezone.localdate() - timedelta(days=1)}
     output = new_installation("demo")
     days.add(timezone.localdate() - timedelta(days=1))  # in case midnight has passed
-    assert re.findall(r"Warning: (\w+ \w+ \w+)", output) == ["Mitigation is off", "They fall due"] * 2
+    assert re.findall(r"Warning: (\w+ \w+ \w+)", output) == ["Mitigation is off"] * 2 + ["They fall due"] * 2
     assert "Dispatch run 1 cleared 2026-03: 8,064 intervals." in output
     yesterday = re.search(r"Dispatch run 2 cleared (\S+):", output)[1]
     assert yesterday in map(str, days)

@@ -28,10 +28,11 @@ class Decision(models.TextChoices):
 
 @dataclass(frozen=True)
 class SecondPerson:
-    """The declaration for a model that has the `DECISION_FIELDS`. An approver's own change is a decision."""
+    """The declaration for a model that has the `DECISION_FIELDS`."""
 
     permission: str  # to decide
     terms: tuple[str, ...]  # the fields that a decision rests on
+    decides_own_change: bool = True  # an approver's change is a decision. If not, it waits for another approver.
 
     def refusal(self, edit: Edit, author: Author) -> str:
         """Return why the edit would take a decision from those who may make it, or nothing."""
@@ -43,7 +44,7 @@ class SecondPerson:
         """Give the edited record the status and decision that it will have. Return a warning of that, if any."""
         before, after, has_new_terms = edit.before, edit.after, edit.changes_any(self.terms)
         asked, was = after.status, before.status if before else Decision.FILED
-        if not author.has_perm(self.permission):
+        if not self._may_decide(edit, author):
             kept = (Decision.FILED.value, "") if has_new_terms else (before.status, before.decision)
             after.status, after.decision = kept
         elif was != Decision.FILED and (has_new_terms or asked != was) and "" != before.decision == after.decision:
@@ -55,11 +56,21 @@ class SecondPerson:
             return DECISION_STAYS.format(after.status)
         return DECIDED_AGAIN.format(was) if has_new_terms and asked == was else ""
 
+    def _may_decide(self, edit: Edit, author: Author) -> bool:
+        if self.decides_own_change or not author.door.checks_roles:
+            return author.has_perm(self.permission)
+        if edit.changes_any(self.terms) or not author.has_perm(self.permission):
+            return False
+        latest = approvals_of(edit.before).last()
+        return edit.after.status != Decision.APPROVED or not (latest and latest.requested_by == author.name)
+
     def record_approvals(self, edits: Sequence[Edit], author: Author, revision: int) -> None:
         """Record the request or the decision that each saved edit amounts to."""
         now = timezone.now()
         for edit in (each for each in edits if each.changes_any((*self.terms, *DECISION_FIELDS))):
             record = edit.record
+            if record.status == Decision.FILED and not edit.changes_any((*self.terms, "status")):
+                continue  # a remark on a request does not make it another person's
             waiting = approvals_of(record).filter(status=Approval.Status.WAITING)
             is_decided = edit.after and record.status != Decision.FILED
             if not is_decided:

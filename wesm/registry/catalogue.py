@@ -183,6 +183,10 @@ BILLING_PARAMETERS = {
             ("unallocated", "the unallocated account", "2900"),
             ("fee", "market fees", "4000"),
             ("rounding", "rounding", "4900"),
+            ("suspense", "bank lines that are not yet explained", "2990"),
+            ("interest", "default interest that is owed to no member", "4100"),
+            ("bank_income", "interest from the bank", "4200"),
+            ("bank_charges", "bank charges", "5100"),
         )
     },
     "payment_instructions": _define("How to pay, as statements print it", str, NOT_STATED, "To be entered"),

@@ -2,16 +2,30 @@
 
 from typing import Any
 
+from rest_framework import serializers
+
 from office.api.master.records import view_for
 from settlement.accounts.models import Payment
+from settlement.accounts.payouts import is_outside_payout
 from wesm.changes.findings import as_warnings
 
 BasePayments: Any = view_for(Payment, "paid_on", statement="statement__number", participant="statement__participant")
 
 
+class PaymentSerializer(BasePayments.serializer_class):
+    outside_payout = serializers.SerializerMethodField(help_text="It is to a member, and no approved payout made it.")
+
+    class Meta(BasePayments.serializer_class.Meta):
+        fields = [*BasePayments.serializer_class.Meta.fields, "outside_payout"]
+
+    def get_outside_payout(self, payment: Payment) -> bool:
+        return payment.amount > 0 and Payment.objects.filter(is_outside_payout(), pk=payment.pk).exists()
+
+
 class Payments(BasePayments):
     """What members paid and were paid. One that is sent twice counts once."""
 
+    serializer_class = PaymentSerializer
     statement_number_path = "statement__number"
 
     def perform_create(self, serializer: Any) -> None:

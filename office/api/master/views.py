@@ -14,7 +14,7 @@ from office.api.fields import CodeField, DayField, WhyField
 from office.api.master.payments import Payments
 from office.api.master.records import view_for
 from office.workflows import transfers
-from settlement.accounts.models import Security
+from settlement.accounts.models import BankAccount, RequiredSecurity, Security
 from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment
 from settlement.claims.models import Claim
 from wesm.changes.edits import Edit
@@ -127,6 +127,8 @@ VIEWS = {
     "holidays": view_for(Holiday, "day"),
     "payments": Payments,
     "securities": view_for(Security),
+    "required-securities": view_for(RequiredSecurity),
+    "bank-accounts": view_for(BankAccount),
     "flow-backs": view_for(FlowBack, "period"),
     "filings": view_for(Filing, "subject"),
 }

@@ -23,7 +23,7 @@ from wesm.registry.recoding import CODE_KIND_BY_COLUMN
 
 LINES, ALLOCATIONS, ESTIMATES = "lines", "allocations", "estimates"
 RESERVE_LINES = "reserve-lines"
-OWN_ROW_TABLES = ("balances", "ageing", "payouts", "exposure")  # a member reads its own rows of these
+OWN_ROW_TABLES = ("balances", "ageing", "payouts", "recoveries", "exposure")  # a member reads its own rows of these
 
 
 def tables_for(access: Access) -> list[str]:

@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from office.access import Access, is_staff, is_staff_or_member, may_approve_payout, may_request_payout
 from office.api.base import ReadView, View, get_action
-from office.api.downloads import FILE_RESPONSE, PdfAndXlsxMixin, file_response
+from office.api.downloads import FILE_RESPONSE, PdfAndXlsxMixin, download, file_response
 from office.api.fields import CodeField
 from office.api.filters import filterset_for
 from office.api.views.issues import ApprovableView, RequestSerializer
@@ -20,6 +20,7 @@ from settlement.accounts.balances import account_movements
 from settlement.accounts.exports import BALANCE_COLUMNS
 from settlement.accounts.member_ledger import Balance, MemberLedger
 from settlement.accounts.models import MarginCall, Payout, PayoutLine
+from settlement.accounts.payouts import status_in_words
 from settlement.billing.models import Issue
 from settlement.reports.report_files import default_notice_file, remittance_file
 from wesm.core.units import TOTAL
@@ -104,7 +105,7 @@ class PayoutLineSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = PayoutLine
-        fields = ["participant", "statement", "amount"]
+        fields = ["participant", "statement", "amount", "payee"]
 
 
 class PayoutSerializer(RequestSerializer):
@@ -112,10 +113,14 @@ class PayoutSerializer(RequestSerializer):
     requested_by = serializers.CharField()
     reference = serializers.CharField(help_text="Of its payments.")
     lines = PayoutLineSerializer(many=True)
+    status_in_words = serializers.SerializerMethodField(help_text="It says so if its payments have been reversed.")
 
     class Meta:
         model = Payout
         fields = "__all__"
+
+    def get_status_in_words(self, payout: Payout) -> str:
+        return status_in_words(payout)
 
 
 class NewPayoutSerializer(serializers.Serializer):
@@ -125,7 +130,7 @@ class NewPayoutSerializer(serializers.Serializer):
 
 
 class Payouts(PdfAndXlsxMixin, ApprovableView):
-    """Requests to pay members. An approved one's PDF and workbook are its remittance list."""
+    """Requests to pay members. An approved one's PDF, workbook and CSV are its remittance list."""
 
     queryset = Payout.objects.select_related("requested_by").prefetch_related("lines__statement")
     serializer_class = PayoutSerializer
@@ -140,6 +145,11 @@ class Payouts(PdfAndXlsxMixin, ApprovableView):
         """Ask to pay all that may be paid today. It replaces a request that is still waiting."""
         payout = request_payout(self.access.user, timezone.now(), **self.valid_body(NewPayoutSerializer))
         return Response(self.get_serializer(self.get_queryset().get(pk=payout.pk)).data, status.HTTP_201_CREATED)
+
+    @download
+    def csv(self, request: Request, pk: str) -> StreamingHttpResponse:
+        """As CSV."""
+        return self._document_response("csv")
 
     def document_file(self, suffix: str) -> tuple[str, bytes]:
         return remittance_file(self.get_object(), suffix)

@@ -15,6 +15,7 @@ from office.workflows import bank_lines
 from settlement.accounts.bank.suggestions import Suggestion, match_suggestions
 from settlement.accounts.models import BankLine, BankMatch, Payment
 from settlement.accounts.models.bank import LineStatus
+from settlement.accounts.models.ledger import SET_ASIDE_ACCOUNTS
 from settlement.billing.models import Statement
 
 BaseBankLineFilters: Any = filterset_for(BankLine, "day", "submission")
@@ -69,6 +70,10 @@ class LineReasonSerializer(serializers.Serializer):
     why = serializers.CharField(max_length=300)
 
 
+class SettingAsideSerializer(LineReasonSerializer):
+    account = serializers.ChoiceField(SET_ASIDE_ACCOUNTS, default="", allow_blank=True, help_text="To post it to.")
+
+
 class BankLines(ReadView):
     """The lines of the bank's statements, which are loaded as uploads."""
 
@@ -97,14 +102,14 @@ class BankLines(ReadView):
         bank_lines.link_payments(self.get_object().pk, **self.valid_body(LinkingSerializer))
         return self.retrieve(request)
 
-    @post_action(LineReasonSerializer, url_path="set-aside")
+    @post_action(SettingAsideSerializer, url_path="set-aside")
     def set_aside(self, request: Request, pk: str) -> Response:
         """Say that it is no member's payment."""
-        bank_lines.set_aside(self.get_object().pk, **self.valid_body(LineReasonSerializer))
+        bank_lines.set_aside(self.get_object().pk, **self.valid_body(SettingAsideSerializer))
         return self.retrieve(request)
 
-    @post_action(LineReasonSerializer)
+    @post_action(LineReasonSerializer, responses=RecordedLineSerializer)
     def reopen(self, request: Request, pk: str) -> Response:
         """Make it unmatched again, and reverse the payments that were recorded from it."""
-        bank_lines.reopen(self.get_object().pk, **self.valid_body(LineReasonSerializer))
-        return self.retrieve(request)
+        warnings = bank_lines.reopen(self.get_object().pk, **self.valid_body(LineReasonSerializer))
+        return Response(self.retrieve(request).data | {"warnings": warnings})

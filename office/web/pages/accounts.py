@@ -1,32 +1,34 @@
 """Members' accounts: balances and ageing, one account's movements, and a statement's interest."""
 
+from collections import Counter
+from dataclasses import replace
 from datetime import date
-from decimal import Decimal
-from typing import cast
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
-from office.access import Access, anyone, is_staff, is_staff_or_member, may_record_payments
-from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager, filter_block
-from office.web.forms import DayForm, JournalForm
+from office.access import Access, anyone, is_staff_or_member, may_record_payments, may_send_notices
+from office.web.blocks import Button, Buttons, Notice, Page, Pager, filter_block
+from office.web.forms import DayForm
 from office.web.inline import link_to, record_link, statement_link, url
 from office.web.payment_admin import PAID, RECEIVED
 from office.web.tables import Rows, text_columns
-from office.web.views import csv_download, file_download, page, valid_data
+from office.web.views import action, file_download, page, valid_data
+from office.workflows.default_notices import send_default_notice
 from settlement.accounts import exports
 from settlement.accounts.balances import account_movements, statement_balance
-from settlement.accounts.member_ledger import Balance, MemberLedger
-from settlement.accounts.models import BankLine, MarginCall, Payout
+from settlement.accounts.member_ledger import AGE_BANDS, REST, Balance, MemberLedger
+from settlement.accounts.payable import by_statement
 from settlement.accounts.payment_warnings import payments_to_review
 from settlement.billing.models import Stage, Statement
 from settlement.billing.models.statements import statement_name
 from settlement.reports.default_notice import interest_table
+from settlement.reports.remittance import payable_table
 from settlement.reports.report_files import default_notice_file
-from wesm.core.errors import pluralize
 from wesm.core.units import TOTAL, centavos_to_pesos, pesos
-from wesm.documents.content import Column, Facts, Prose, Table, Value, format_value, money, total_row
+from wesm.documents.content import Column, Facts, Prose, Table, Value, format_value, money
 from wesm.registry.models import Participant
 
 SIGN_NOTE = "A negative amount is owed by the member, and a positive one to it."
@@ -41,24 +43,28 @@ def accounts_page(request: HttpRequest, access: Access) -> Page | str:
     form, ledger = DayForm.from_request(request), MemberLedger()
     day, codes = form.chosen_day, dict(Participant.objects.values_list("pk", "code"))
     aged, balances = ledger.ageing(day), ledger.balances(day)
-    columns = [Column("Member"), *AGEING_COLUMNS]
+    columns, demanded = [Column("Member"), *AGEING_COLUMNS], Counter[int]()
+    for number, amount in ledger.demands(day).items():
+        demanded[ledger.bills[number].member] += amount
     rows: Rows = []
-    for member, balance in sorted(balances.items(), key=lambda each: (each[1].overdue, codes[each[0]])):
+    for member, balance in sorted(balances.items(), key=lambda each: (demanded[each[0]], codes[each[0]])):
         *by_age, _ = centavos_to_pesos(*exports.ageing_row(aged[member], balance))
         name = link_to(codes[member], "account", member, day=day)
         rows.append([name, *(amount or None for amount in by_age), TOTAL.decimal(balance.outstanding)])
-    sides = [
-        total_row([row for row in rows if sign * cast(Decimal, row[-1]) > 0], columns, name)
-        for name, sign in (("Owed by members", -1), ("Owed to members", 1))
+    sides: Rows = [
+        [name, *centavos_to_pesos(*(amounts[age] for age in (*AGE_BANDS, REST)), amounts.total())]
+        for name, amounts in zip(("Owed by members", "Owed to members"), ledger.owed_each_way(day), strict=True)
     ]
     buttons = [Button("Record a payment", url("admin:billing_payment_add"), primary=True)]
     blocks = [
         _payments_to_review_table(),
         filter_block(form),
         Buttons(buttons) if may_record_payments(access) else None,
-        Table("In all", [Column(""), *columns[1:]], sides, note=SIGN_NOTE),
+        Table(
+            "In all", [Column(""), *columns[1:]], sides, note=f"{SIGN_NOTE} No statement is set off against another."
+        ),
+        _recoveries_table(ledger.recoverable(day)),
         Table("By member", columns, rows, note="The most overdue stand first."),
-        FormBlock(JournalForm(), "Download", "The journal, for the general ledger", "get", url("journal")),
     ]
     return Page(f"Accounts at the end of {format_value(day)}", blocks)
 
@@ -73,10 +79,20 @@ def _payments_to_review_table() -> Table | None:
     return Table("Payments to review", columns, rows, note=note) if rows else None
 
 
-@page(is_staff)
-def download_journal(request: HttpRequest, access: Access) -> HttpResponseBase:
-    span = valid_data(JournalForm(request.GET))["span"]
-    return csv_download(f"journal-{span.first_day}-to-{span.last_day}.csv", [exports.journal(span)])
+def _recoveries_table(centavos: dict[int, int]) -> Table | None:
+    if not centavos:
+        return None
+    table = payable_table("To be recovered", by_statement(centavos), statement_link)
+    return replace(table, note="This was paid out beyond what has been collected. Record its return as a refund.")
+
+
+def _sent_notices_table(access: Access, member: int) -> Table | None:
+    rows: Rows = [
+        [record_link(each, "sent-notice"), each.day, each.amount, each.sent_at, each.sent_to]
+        for each in access.default_notices().filter(participant=member)
+    ]
+    columns = [*text_columns("Notice", "As at"), money("Demanded"), *text_columns("Sent", "To")]
+    return Table("Notices sent", columns, rows) if rows else None
 
 
 @page(anyone)
@@ -98,15 +114,25 @@ def account_page(request: HttpRequest, access: Access, number: int) -> Page:
         rows.append([each.day, what, statement, each.reference, each.amount, each.balance])
     columns = [*text_columns("Day", "What", "Statement", "Reference"), money("Amount"), money("Balance")]
     buttons = [Button("Credit cover", url("cover", number))]
-    if balance.overdue and day <= timezone.localdate():
-        buttons.insert(0, Button("Notice of default", url("default-notice", number, day=day)))
+    if day <= timezone.localdate() and any(ledger.bills[each].member == number for each in ledger.demands(day)):
+        question = f"This mails the notice to the users of {member}, and keeps a copy. Go ahead?"
+        sending = Button("Send the notice", url("send-notice", number), {"day": str(day)}, question=question)
+        buttons[:0] = [
+            Button("Notice of default", url("default-notice", number, day=day)),
+            *[sending] * may_send_notices(access),
+        ]
+    recoverable = {
+        each: amount for each, amount in ledger.recoverable(day).items() if ledger.bills[each].member == number
+    }
     indirect = f"{member} is billed through {member.billed_through}, whose account carries its amounts."
     blocks = [
         Notice(indirect, "plain") if member.billed_through else None,
         filter_block(form),
         Table(f"At the end of {format_value(day)}", AGEING_COLUMNS, [ageing], note=SIGN_NOTE),
         Buttons(buttons),
+        _recoveries_table(recoverable),
         _open_statements_table(access, number, ledger, day),
+        _sent_notices_table(access, number),
         Table("Movements, latest first", columns, rows),
         pager,
     ]
@@ -137,6 +163,20 @@ def download_default_notice(request: HttpRequest, access: Access, number: int) -
     return file_download(*default_notice_file(member, DayForm.from_request(request).chosen_day, timezone.now()))
 
 
+@action(may_send_notices)
+def send_notice(request: HttpRequest, access: Access, number: int) -> str:
+    member, day = get_object_or_404(access.account_holders(), pk=number), valid_data(DayForm(request.POST))["day"]
+    notice = send_default_notice(member, day, access.user.get_username(), timezone.now())
+    messages.success(request, f"{notice} goes to {notice.sent_to}.")
+    return url("account", number, day=day)
+
+
+@page(anyone)
+def download_sent_notice(request: HttpRequest, access: Access, number: int) -> HttpResponseBase:
+    notice = get_object_or_404(access.default_notices(), pk=number)
+    return file_download(notice.file_name, bytes(notice.pdf))
+
+
 @page(anyone)
 def interest_page(request: HttpRequest, access: Access, number: int) -> Page:
     statement, form = get_object_or_404(access.statements(), number=number), DayForm.from_request(request)
@@ -161,35 +201,3 @@ def payment_status_table(statement: Statement) -> Table:
     columns = [*map(money, ("Billed", "Interest", "Paid", "Open", "Overdue"))]
     account_link = link_to("The whole account", "account", statement.participant_id)
     return Table("Paid and open today", columns, [row], note=account_link)
-
-
-def cash_summary_table(today: date) -> Table:
-    """Return the table on the staff's Home of what is paid and open."""
-    ledger = MemberLedger()
-    balances = ledger.balances(today).values()
-    figures = {
-        "Paid by members": -sum(bill.paid(today) for bill in ledger.bills.values() if bill.total <= 0),
-        "Open, from members": -sum(min(each.outstanding, 0) for each in balances),
-        "Overdue": -sum(each.overdue for each in balances),
-        "Paid to members": sum(bill.paid(today) for bill in ledger.bills.values() if bill.total > 0),
-        "Open, to members": sum(max(each.outstanding, 0) for each in balances),
-        "May be paid out": sum(ledger.payable(today).values()),
-    }
-    row: list[Value] = [
-        link_to(format_value(TOTAL.decimal(amount), 2), "payouts" if name == "May be paid out" else "accounts")
-        for name, amount in figures.items()
-    ]
-    return Table("Cash today", [*map(money, figures)], [row])
-
-
-def pending_cash_links(today: date) -> list[str]:
-    """Return a link to each matter of cash or credit that waits for staff."""
-    payouts = Payout.objects.filter(status="waiting")
-    waiting = [link_to(f"{each} waits for approval.", "payout", each.pk) for each in payouts]
-    if calls := MarginCall.objects.filter(closed_on=None).count():
-        waiting.append(link_to(f"{pluralize(calls, 'margin call')} open.", "credit"))
-    if lines := BankLine.objects.waiting().count():
-        waiting.append(link_to(f"{pluralize(lines, 'bank line')} to match.", "bank"))
-    if unchecked := len(payments_to_review(today)):
-        waiting.append(link_to(f"{pluralize(unchecked, 'payment')} to review.", "accounts"))
-    return waiting

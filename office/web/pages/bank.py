@@ -12,7 +12,7 @@ from unfold import widgets
 
 from office.access import Access, is_staff, may_match_bank_lines
 from office.web.blocks import Button, Buttons, FormBlock, Notice, Page, Pager
-from office.web.forms import amount_field, text_field
+from office.web.forms import amount_field, select_field, text_field
 from office.web.inline import badge, link_to, record_link, submission_link, url
 from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, page, valid_data
@@ -21,6 +21,7 @@ from settlement.accounts.bank.linking import PaymentGroup, unlinked_payments
 from settlement.accounts.bank.suggestions import match_suggestions
 from settlement.accounts.models import BankLine, Payment
 from settlement.accounts.models.bank import LineStatus
+from settlement.accounts.models.ledger import SET_ASIDE_ACCOUNTS
 from settlement.billing.models import Statement
 from settlement.billing.models.statements import statement_name, statement_number
 from wesm.core.errors import comma_list, pluralize
@@ -56,6 +57,10 @@ class LinkingForm(forms.Form):
 
 class WhyForm(forms.Form):
     why = text_field("Why")
+
+
+class SettingAsideForm(WhyForm):
+    account = select_field("Post it to", [("", "No account yet"), *SET_ASIDE_ACCOUNTS])
 
 
 @page(is_staff)
@@ -98,6 +103,10 @@ def line_page(request: HttpRequest, access: Access, number: int) -> Page:
         ("Reference", line.reference),
         ("Unmatched", pesos(abs(line.unmatched)) if line.unmatched else None),
         ("Why", _unmatched_reason(line) if status == LineStatus.UNMATCHED else line.set_aside),
+        ("Posted to", line.get_posted_to_display()),
+        ("Bank account", line.account),
+        ("Time", line.time and line.time.isoformat()),
+        ("The bank's number", line.transaction_number),
         ("From", submission_link(source, line.submission_id)),
     )
     rows: Rows = []
@@ -137,7 +146,7 @@ def _matching_blocks(line: BankLine) -> Iterator[object]:
         form.fields["payments"].widget = widgets.UnfoldAdminSelectWidget(choices=[("", "Select value"), *labels])
         yield FormBlock(form, "Link", "Or link a payment that is recorded already", url=link_url)
     title = "Or set it aside, such as a bank charge"
-    yield FormBlock(WhyForm(), "Set aside", title, url=url("set-line-aside", line.pk))
+    yield FormBlock(SettingAsideForm(), "Set aside", title, url=url("set-line-aside", line.pk))
 
 
 @action(may_match_bank_lines)
@@ -155,13 +164,14 @@ def link_payments(request: HttpRequest, access: Access, number: int) -> str:
 
 @action(may_match_bank_lines)
 def set_aside(request: HttpRequest, access: Access, number: int) -> str:
-    bank_lines.set_aside(number, **valid_data(WhyForm(request.POST)))
+    bank_lines.set_aside(number, **valid_data(SettingAsideForm(request.POST)))
     return _next_url(request, number, "It is set aside.")
 
 
 @action(may_match_bank_lines)
 def reopen(request: HttpRequest, access: Access, number: int) -> str:
-    bank_lines.reopen(number, **valid_data(WhyForm(request.POST)))
+    for warning in bank_lines.reopen(number, **valid_data(WhyForm(request.POST))):
+        messages.warning(request, warning)
     return _next_url(request, number, "It is unmatched again.")
 
 

@@ -50,14 +50,15 @@ def credit_page(request: HttpRequest, access: Access) -> Page | str:
     expiring = [each for each in started if 0 <= (each.last_day - day).days <= expiry_days]
     expiring_title = f"Securities that expire within {expiry_days} days"
     note = f"{EXPOSURE_NOTE} The least headroom stands first. The dashed line is the security."
-    add_button = Button("Add a security", url("admin:accounts_security_add"))
+    routes = {"Add a security": "security", "Set a required security": "requiredsecurity"}
+    buttons = [Button(text, url(f"admin:accounts_{name}_add")) for text, name in routes.items()]
     blocks = [
         *finding_blocks(uncovered_day_warnings(day)),
         None if credit.securities else Notice("No security is on record. Margin calls start with the first.", "plain"),
         filter_block(form),
         _securities_table(expiring_title, expiring, credit, access) if expiring else None,
         Table("", columns, rows, note=note),
-        Buttons([add_button]) if may_add_securities(access) else None,
+        Buttons(buttons) if may_add_securities(access) else None,
     ]
     return Page(f"Credit cover at the end of {format_value(day)}", blocks)
 

@@ -8,8 +8,8 @@ from django.utils import timezone
 from office.access import Access, anyone, may_upload
 from office.mail import outbox
 from office.web.blocks import Button, Buttons, Notice, Page, finding_blocks
+from office.web.cash_blocks import cash_summary_table, pending_cash_links
 from office.web.inline import badge, link_to, url
-from office.web.pages.accounts import cash_summary_table, pending_cash_links
 from office.web.pages.member_home import member_home
 from office.web.pages.periods import closing_checklist, price_and_surplus_plots
 from office.web.pages.tasks import task_table
@@ -18,6 +18,7 @@ from office.web.views import page
 from office.workflows.closing.corrections import latest_runs
 from office.workflows.closing.period_status import deadlines, known_periods, open_periods, period_statuses
 from office.workflows.closing.waiting import unfinished_tasks, waiting_for_staff
+from settlement.accounts.member_ledger import MemberLedger
 from settlement.accounts.models import Entry
 from settlement.billing.business_days import estimated_holiday_warnings
 from wesm.core.calendar import Span
@@ -43,8 +44,9 @@ def _staff_home(access: Access) -> Page:
     blocks: list[object] = [closing_checklist(status, access) for status in statuses]
     waiting: Rows = [[link_to(each.what, *each.page), each.period] for each in waiting_for_staff()]
     if Entry.objects.exists():
-        waiting += [[link, None] for link in pending_cash_links(today)]
-        blocks.append(cash_summary_table(today))
+        ledger = MemberLedger()
+        waiting += [[link, None] for link in pending_cash_links(ledger, today)]
+        blocks.append(cash_summary_table(ledger, today))
     if waiting:
         blocks.insert(0, Table("Waiting", text_columns("What", "Period"), waiting))
     if len(periods) > PERIODS_SHOWN:

@@ -12,12 +12,13 @@ from office.web.inline import badge, link_to, record_link, statement_link, url
 from office.web.tables import Rows, filled_facts, text_columns
 from office.web.views import action, file_download, page
 from office.workflows.payouts import PAYOUTS, request_payout
-from settlement.accounts.models import Payout
+from settlement.accounts.models import Payment, Payout
 from settlement.accounts.payable import payable_on
+from settlement.accounts.payouts import is_outside_payout, reversed_lines, status_in_words
 from settlement.billing.models import Issue
 from settlement.reports.remittance import payable_table, payout_lines_table
 from settlement.reports.report_files import remittance_file
-from wesm.documents.content import Prose, Table
+from wesm.documents.content import Prose, Table, money
 
 SHORTFALL_RULE = (
     "The operator guarantees nothing. What is overdue on an issue is borne by the members that it owes, "
@@ -33,7 +34,7 @@ def payouts_page(request: HttpRequest, access: Access) -> Page:
     buttons = [Button("Ask to pay all of it", url("ask-payout"), {}, primary=True)]
     buttons += [Button(f"Only {each}", url("ask-payout"), {"issue": str(each.pk)}) for each in issues if issues[1:]]
     rows: Rows = [
-        [record_link(each, "payout"), badge(each.status), each.requested_at, each.decided_by]
+        [record_link(each, "payout"), _status_badge(each), each.requested_at, each.decided_by]
         for each in Payout.objects.all()[:PAYOUTS_SHOWN]
     ]
     all_link = link_to("All payouts", "admin:accounts_payout_changelist")
@@ -42,8 +43,31 @@ def payouts_page(request: HttpRequest, access: Access) -> Page:
         payable_table("May be paid today", payable, statement_link),
         Buttons(buttons) if payable and may_request_payout(access) else None,
         Table("Latest payouts", text_columns("Payout", "Status", "Asked", "Decided by"), rows, note=all_link),
+        _outside_payouts_table(),
     ]
     return Page("Payouts", blocks)
+
+
+def _status_badge(payout: Payout) -> str:
+    words = status_in_words(payout)
+    return badge(payout.status if words == payout.get_status_display() else "overdue", words)
+
+
+def _outside_payouts_table() -> Table | None:
+    outside = Payment.objects.filter(is_outside_payout())
+    latest = outside.select_related("statement__participant").order_by("-paid_on", "-pk")[:PAYOUTS_SHOWN]
+    rows: Rows = [
+        [
+            record_link(each, "admin:billing_payment_change"),
+            each.statement.participant.code,
+            each.reference,
+            each.amount,
+        ]
+        for each in latest
+    ]
+    columns = [*text_columns("Payment", "Member", "Reference"), money("Amount")]
+    all_link = link_to("All of them", "admin:billing_payment_changelist", approval="outside")
+    return Table("Latest paid outside an approved payout", columns, rows, note=all_link) if rows else None
 
 
 @action(may_request_payout)
@@ -57,7 +81,7 @@ def request_approval(request: HttpRequest, access: Access) -> str:
 def payout_page(request: HttpRequest, access: Access, number: int) -> Page:
     payout = get_object_or_404(Payout, pk=number)
     facts = filled_facts(
-        ("Status", badge(payout.status)),
+        ("Status", _status_badge(payout)),
         ("Only", record_link(payout.issue, "issue")),
         ("Asked for by", payout.requested_by.get_username()),
         ("Asked", payout.requested_at),
@@ -66,8 +90,8 @@ def payout_page(request: HttpRequest, access: Access, number: int) -> Page:
         ("Why not", payout.note),
     )
     blocks: list[object] = [facts, payout_lines_table(payout, statement_link)]
-    if payout.status == Payout.Status.APPROVED:
-        formats = {"pdf": "Remittance list", "xlsx": "The same, as a workbook"}
+    if payout.status == Payout.Status.APPROVED and len(reversed_lines(payout)) < payout.lines.count():
+        formats = {"pdf": "Remittance list", "xlsx": "As a workbook", "csv": "As CSV"}
         blocks.append(Buttons([Button(text, url("remittance", number, each)) for each, text in formats.items()]))
     question, routes = (
         "This records each of these payments as made today. Go ahead?",

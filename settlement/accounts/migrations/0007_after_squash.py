@@ -4,4 +4,4 @@ from django.db import migrations
 
 
 class Migration(migrations.Migration):
-    dependencies = [("accounts", "0004_after_squash"), ("accounts", "0006_bank_accounts")]
+    dependencies = [("accounts", "0004_after_squash"), ("accounts", "0006_books")]

@@ -7,6 +7,7 @@ from django.db import models
 from django.db.models import Case, F, OuterRef, Subquery, Sum, Value, When
 from django.db.models.functions import Coalesce
 
+from settlement.accounts.models.ledger import SET_ASIDE_ACCOUNTS
 from settlement.accounts.models.payments import Payment
 from wesm.core.units import pesos
 from wesm.database.audit_trail import tracked
@@ -58,6 +59,9 @@ class BankLine(models.Model):
     file_line = models.PositiveIntegerField()
     cause = models.TextField(blank=True, help_text="Why it was not matched when it was loaded.")
     set_aside = models.TextField("why it is set aside", blank=True)
+    posted_to = models.CharField(
+        max_length=12, choices=SET_ASIDE_ACCOUNTS, blank=True, default="", db_default="", help_text="What is set aside."
+    )
 
     objects = BankLineQuerySet.as_manager()
 

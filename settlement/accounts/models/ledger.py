@@ -1,5 +1,7 @@
 """The ledger: entries that never change, and whose balance PostgreSQL checks at commit."""
 
+from typing import Self
+
 import pgtrigger
 from django.db import models
 from django.db.models.functions import Now
@@ -18,6 +20,16 @@ class Account(models.TextChoices):
     FEE = "fee"
     UNALLOCATED = "unallocated"
     ROUNDING = "rounding"
+    INTEREST = "interest", "Default interest that is owed to no member"
+    BANK_CHARGES = "bank_charges"
+    BANK_INCOME = "bank_income", "Interest from the bank"
+    SUSPENSE = "suspense"
+
+
+# Those to which a bank line that is set aside can be posted.
+SET_ASIDE_ACCOUNTS = [
+    (each.value, each.label) for each in (Account.BANK_CHARGES, Account.BANK_INCOME, Account.FEE, Account.SUSPENSE)
+]
 
 
 def _balance_trigger(entry: str) -> pgtrigger.Trigger:
@@ -41,6 +53,8 @@ class Entry(models.Model):
         PAYMENT = "payment"
         DRAW = "draw", "Draw on a security"
         REVERSAL = "reversal"
+        INTEREST = "interest"
+        BANK_LINE = "bank-line", "Bank line"
 
     id = models.BigAutoField("number", primary_key=True)
     day = models.DateField(db_index=True, help_text="From when it counts. A reversal has the day of what it reverses.")
@@ -48,6 +62,7 @@ class Entry(models.Model):
     reference = models.TextField(blank=True)
     issue = models.OneToOneField(Issue, models.PROTECT, null=True, related_name="+")
     payment_number = models.BigIntegerField(null=True, db_index=True)  # no key, since an entry outlives its payment
+    bank_line_number = models.BigIntegerField(null=True, db_index=True)  # nor here, for the same reason
     reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")
     size = models.PositiveIntegerField(help_text="How many postings it has.")
     recorded_by = models.TextField(blank=True)
@@ -63,6 +78,12 @@ class Entry(models.Model):
         return f"Entry {self.pk}"
 
 
+class PostingQuerySet(models.QuerySet["Posting"]):
+    def billed_and_paid(self) -> Self:
+        """Return those of members' statements and payments. Interest is worked out from these, posted or not."""
+        return self.filter(account=Account.MEMBERS).exclude(entry__kind=Entry.Kind.INTEREST)
+
+
 class Posting(models.Model):
     """One side of an entry, in the operator's books: a member who owes is debited."""
 
@@ -72,6 +93,8 @@ class Posting(models.Model):
     statement = models.ForeignKey(Statement, models.PROTECT, null=True, related_name="+")
     security_number = models.BigIntegerField(null=True)  # no key, so that a mistaken security can go once undrawn
     debit = peso_field("debit, or a negative credit (₱)")
+
+    objects = PostingQuerySet.as_manager()
 
     class Meta:
         ordering = ["pk"]

@@ -1,4 +1,4 @@
-"""The model of a member's security."""
+"""Models of a member's securities, and of what is required of it."""
 
 from datetime import date
 from decimal import Decimal
@@ -9,7 +9,7 @@ from django.db import models
 
 from wesm.core.units import pesos
 from wesm.database.audit_trail import tracked
-from wesm.registry.base import Coded, Dated
+from wesm.registry.base import Coded, Dated, no_overlap_constraint
 from wesm.registry.models import Participant
 
 
@@ -49,3 +49,27 @@ class Security(Coded, Dated):
         if not self.first_day <= day <= self.last_day:
             return f"{self} is not valid on {day}: it holds {self.days_in_words()}"
         return ""
+
+
+@tracked
+class RequiredSecurity(Dated):
+    """The security that the operator requires of a member, in place of what its purchases call for."""
+
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="+")
+    amount = models.DecimalField("amount (₱)", max_digits=16, decimal_places=2, validators=[MinValueValidator(0)])
+    reason = models.CharField(max_length=200, blank=True)
+
+    class Meta(Dated.Meta):
+        verbose_name_plural = "required securities"
+        ordering = ["participant__code", models.F("valid_from").asc(nulls_first=True)]
+        constraints = [
+            *Dated.Meta.constraints,
+            no_overlap_constraint(
+                "participant",
+                "one_requirement_at_a_time",
+                "These days overlap another of the member. End that one first.",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.participant} {self.days_in_words()}"

@@ -23,8 +23,8 @@ ANYONE = {*KNOWN, NO_ROLE}
 
 EDITORS = {
     CLERK: "participants direct-member-changes nodes zones resources registrations contracts network-lines links "
-    "vat-statuses",
-    ANALYST: "parameters claims manual-adjustments holidays payments securities flow-backs filings",
+    "vat-statuses bank-accounts",
+    ANALYST: "parameters claims manual-adjustments holidays payments securities required-securities flow-backs filings",
 }
 WHO_MAY = {
     f"{method} {kind}-{route}": STAFF if method == "get" else {editor}
@@ -33,6 +33,8 @@ WHO_MAY = {
     for route, methods in {"list": "get post", "detail": "get put patch delete", "history": "get"}.items()
     for method in methods.split()
 } | {
+    "put bank-accounts-detail": {CLERK, APPROVER},
+    "patch bank-accounts-detail": {CLERK, APPROVER},
     "put claims-detail": {ANALYST, APPROVER},
     "patch claims-detail": {ANALYST, APPROVER},
     "post resources-transfer": {CLERK},
@@ -109,6 +111,10 @@ WHO_MAY = {
     "get payouts-detail": STAFF,
     "get payouts-pdf": STAFF,
     "get payouts-xlsx": STAFF,
+    "get payouts-csv": STAFF,
+    "post interest-entries-list": {ANALYST},
+    "post default-notices-list": {ANALYST},
+    **{f"get default-notices-{route}": KNOWN for route in ("list", "detail", "pdf")},
     "post payouts-approve": {APPROVER},
     "post payouts-reject": {APPROVER},
     "get reports-pdf": STAFF,

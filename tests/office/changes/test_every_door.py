@@ -72,6 +72,10 @@ EXAMPLES = {
     "billing.filing": Example(ANALYST, "filed_on", ("2026-06-02", "2026-06-03"), ("2026-01-01", "give a day after")),
     "accounts.security": Example(ANALYST, "amount", ("1", "2"), warnings=("billed through another member",)),
     "billing.payment": Example(ANALYST, "reference", ("One", "Two"), warnings=("dated before its statement",)),
+    "accounts.requiredsecurity": Example(ANALYST, "amount", ("1", "2")),
+    "accounts.bankaccount": Example(
+        CLERK, "number", ("1", "2"), ("1.2E+11", "Use only digits"), ("waits for an approver again",), "Ask an approver"
+    ),
     "auth.user": Example(ADMINISTRATOR, "first_name", ("One", "Two")),
     "auth.group": Example(ADMINISTRATOR, "name", ("One", "Two")),
     "operations.timetable": Example(ANALYST, "name", ("One", "Two")),

@@ -21,7 +21,7 @@ from office.workflows.documents import queue_statements_zip
 from office.workflows.queries import raise_query
 from office.workflows.tasks import confirm_task
 from office.workflows.uploads import queue_upload
-from settlement.accounts.models import BankLine
+from settlement.accounts.models import BankLine, DefaultNotice
 from settlement.billing.models import Issue, Resettlement
 from settlement.queries.models import Attachment
 from settlement.runs.models import Run, WhatIf
@@ -82,13 +82,17 @@ def routes(month, users):
     query, attached = raise_query(Access(users["MILL"]), asking, now)[0].pk, Attachment.objects.get().pk
     month("what-if", BUSY, *month.write(tried=f"interval_end,resource,mwh\n{BUSY},M1,-39\n"))
     tried = WhatIf.objects.get().pk
+    notice = DefaultNotice.objects.create(
+        participant_id=holder, day="2026-05-01", amount=1, pdf=b"%PDF", sent_at=timezone.now()
+    )
     reading = {
         f"what-ifs/ what-ifs/{tried}/ what-ifs/{tried}.csv runs/{tried}/2026-03/{mill}/": STAFF,
         "what-ifs/ask/": {"analyst"},
         f"queries/{query}/ queries/{query}/files/{attached}/ queries/compare/{city}/": STAFF | {"CITY", "MILL"},
         "queries/": STAFF | MEMBERS,
         "queries/new/": MEMBERS | {"analyst"},
-        f"bank/ bank/{banked}/": STAFF,
+        f"bank/ bank/{banked}/ books/ books/reconciliation.pdf payouts/{paid_out.pk}.csv": STAFF,
+        f"notices/{notice.pk}.pdf": STAFF | {"CITY"},
         (
             "periods/ periods/2026-03/ periods/2026-03/missing/ export/registry.participant.csv reports/2026-03.pdf "
             "reports/2026.xlsx in-force/ changes/"
@@ -102,6 +106,7 @@ def routes(month, users):
         ): STAFF | {"CITY"},
         " ".join(f"runs/{run}/2026-03/{mill}/{rest}" for rest in ("", "energy/", "energy/2026-03-10/")): STAFF
         | {"CITY", "MILL"},
+        f"statements/S-{city:06}/": STAFF | {"CITY"},
         f"runs/{run}/lines/{m1}/{busy}/": STAFF | {"CITY", "MILL"},
         f"declarations/{declared}/ declarations/{declared}.csv": STAFF | {"CITY", "MILL", "NORTH"},
         f"reports/published/{report.pk}.pdf": STAFF | MEMBERS,
@@ -126,6 +131,7 @@ def routes(month, users):
         f"queries/{query}/link/ queries/{query}/unlink/": {"analyst"},
         " ".join(f"bank/{banked}/{step}/" for step in ("record", "link", "set-aside", "reopen")): {"analyst"},
         "periods/2026-03/issue/ reports/2026-03/publish/ payouts/ask/": {"analyst"},
+        f"books/interest/ accounts/{holder}/notice/": {"analyst"},
         f"approvals/{asked}/approve/ approvals/{asked}/reject/": {"approver"},
         f"payouts/{paid_out.pk}/approve/ payouts/{paid_out.pk}/reject/": {"approver"},
         f"resettlements/start/ resettlements/{ordered}/ask/": {"analyst"},

@@ -63,6 +63,8 @@ SAMPLES = {
     "holidays": "holiday,name\n2026-06-24,Manila Day\n2026-08-03,Founding Day",
     "bills": "day,t_bill_percent\n2026-06-25,4.875\n2026-07-02,5.1",
     "flow_backs": "period,flowed_back_on,amount\n2026-06,2026-08-25,1234567.89",
+    "required": "participant,required_security,valid_from\nCITY,1234567.89,2026-06-25",
+    "bank_accounts": "participant,bank,account_name,account_number\nGEN,Made-up Bank,Parañaque Power,0012-3456-78",
     "securities": "security,participant,kind,amount,valid_from\nB-1,CITY,bond,1234567.89,2026-06-25",
     "payments": "statement,paid_on,amount,reference\n1,2026-08-25,-1234567.89,Bank",
     "bank": "date,description,debit,credit,balance\n2026-08-25,S-000001,,1234567.89,1234567.89\n"

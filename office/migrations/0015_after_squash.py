@@ -4,4 +4,4 @@ from django.db import migrations
 
 
 class Migration(migrations.Migration):
-    dependencies = [("operations", "0010_after_squash"), ("operations", "0013_ownership")]
+    dependencies = [("operations", "0010_after_squash"), ("operations", "0014_books")]
