@@ -192,7 +192,9 @@ class Access:
         )
 
     def published_reports(self) -> QuerySet[PublishedReport]:
-        return self._visible(PublishedReport.objects.defer("pdf", "xlsx"), Q())
+        return self._visible(
+            PublishedReport.objects.select_related("version").defer("pdf", "xlsx", "version__pdf", "version__xlsx"), Q()
+        )
 
     def values_in_force(self, table: str, span: Span, run: int | None = None) -> Iterator[pl.DataFrame]:
         """Return the meter values or BCQs that the user may see. A BCQ is its seller's and its buyer's."""
@@ -303,6 +305,7 @@ may_request_payout = has_permission("accounts.add_payout")
 may_approve_payout = has_permission("accounts.approve_payout")
 may_answer_queries = has_permission("queries.change_query")
 may_publish_reports = has_permission("billing.add_publishedreport")
+may_record_pass_through = has_permission("billing.record_passthrough")
 may_record_filings = has_permission("billing.add_filing")
 may_add_holidays = has_permission("billing.add_holiday")
 may_read_approvals = has_permission("billing.view_issuerequest")

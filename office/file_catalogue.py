@@ -7,7 +7,7 @@ from settlement.accounts.member_files import BankAccounts, RequiredSecurities
 from settlement.billing import files as billing
 from settlement.claims.files import Claims
 from wesm.importing.file_kind import FileKind
-from wesm.importing.kinds import capacity_list, notices, operator_schedules, registration, trading
+from wesm.importing.kinds import capacity_list, notices, operator_schedules, registration, statuses, trading
 from wesm.importing.kinds.parameters import Parameters
 from wesm.importing.kinds.participants import Participants, VatStatuses
 
@@ -16,6 +16,8 @@ KINDS: tuple[FileKind, ...] = (
     Parameters(),
     Participants(),
     VatStatuses(),
+    statuses.WithholdingStatuses(),
+    statuses.MemberCategories(),
     registration.Nodes(),
     registration.Resources(),
     capacity_list.CapacityList(),
@@ -57,6 +59,7 @@ KINDS: tuple[FileKind, ...] = (
     billing.Holidays(),
     billing.TreasuryRates(),
     billing.FlowBacks(),
+    billing.EarnedInterests(),
     BankAccounts(),
     RequiredSecurities(),
     accounts.Securities(),

@@ -19,7 +19,7 @@ STAFF_APPS = (
 )
 REGISTRATION = (
     "participant node zone resource registration meter metermapping contract transmissionright directmemberchange "
-    "vatstatus listedcapacity bankaccount"
+    "vatstatus listedcapacity bankaccount withholdingstatus membercategory"
 )
 NETWORK = "line link branchgroup groupline providercap capmember"
 NOTICES = (
@@ -28,11 +28,11 @@ NOTICES = (
 )
 BILLING = (
     "claim billingperiod manualadjustment holiday treasuryrate flowback payment security requiredsecurity filing "
-    "timetable"
+    "timetable earnedinterest"
 )
 ANALYST_PERMISSIONS = (
     "upload_files add_submission start_runs add_issue add_payout change_mail change_bankline change_bankmatch "
-    "change_bankoverlap add_evidence change_query add_publishedreport add_entry add_defaultnotice"
+    "change_bankoverlap add_evidence change_query add_publishedreport add_entry add_defaultnotice record_passthrough"
 )
 
 
@@ -46,7 +46,7 @@ ROLES: dict[str, tuple[tuple[str, ...], list[str]]] = {
     "Settlement analyst": (STAFF_APPS, [*_edit_permissions(NOTICES, BILLING), *ANALYST_PERMISSIONS.split()]),
     "Approver": (STAFF_APPS, ["approve_issue", "approve_payout", "change_claim", "change_bankaccount"]),
     "Auditor": ((*STAFF_APPS, "auth", "axes"), []),
-    "Member": ((), ["act_as_member"]),
+    "Member": ((), ["act_as_member", "record_passthrough"]),
 }
 
 

@@ -240,6 +240,9 @@ def one_of_each_record(wesm):
         f"period,flowed_back_on,amount\n{MONTH},2026-06-01,9",
         "security,participant,kind,amount,valid_from\nB1,MILL,bond,9,",
         "statement,paid_on,amount\n1,2026-04-01,-9",
+        "participant,withholding_agent,withholding_exempt,valid_from\nCITY,no,no,2026-07-01",
+        "participant,member_category,valid_from\nCITY,other,2026-07-01",
+        f"period,credited_on,interest_earned\n{MONTH},2026-06-01,9",
         "participant,required_security,valid_from\nCITY,9,2026-06-01",
         "participant,bank,account_name,account_number,status\nNORTH,Made-up Bank,North,0012-34,approved",
     ]

@@ -56,6 +56,8 @@ VIEWS = {
     "margin-calls": accounts.MarginCalls,
     "reports": reports.Reports,
     "published-reports": reports.PublishedReports,
+    "report-versions": reports.ReportVersions,
+    "pass-throughs": reports.PassThroughs,
     "audit-packs": reports.AuditPacks,
 }
 

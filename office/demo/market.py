@@ -18,7 +18,7 @@ PERIOD = "2026-03"
 SPAN = Span.of_period(PERIOD)
 QUARTER = "2026-Q1"
 ISSUE_DATES = {"preliminary": date(2026, 3, 31), "final": date(2026, 4, 13), "adjustment": date(2026, 5, 18)}
-FILED_ON = date(2026, 5, 29)
+TAX_QUARTER = "2026-Q2"  # in which its statements are dated
 SELLER, BUYER = "HABAGAT", "ILAW"  # of the first of the contracts
 HIGH_PRICE_DAY, CAPPED_DAY = Span.parse("2026-03-10"), Span.parse("2026-03-11")  # two coal units are out
 SHORT_PAYER, SHARE_PAID = "HILAGA", Decimal("0.6")
@@ -75,6 +75,11 @@ def write_billing(folder: Path) -> None:
     exchanges = pl.concat(TABLES["exchanges"](INTERVENTION)).select("interval_end", "from_region", "to_region", "mw")
     exchanges.write_csv(folder / "exchanges.csv")
     _interval_rows(INTERVENTION, resource=CLAIMANT, incidental_mwh=0).write_csv(folder / "incidental-energy.csv")
+
+
+def write_surplus_records(folder: Path) -> None:
+    """Write who must pass the surplus on, a T-bill rate, and the interest that the operator earned."""
+    _copy_bundled_files("surplus", folder)
 
 
 def write_correction(folder: Path) -> None:

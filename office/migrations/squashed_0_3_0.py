@@ -21,12 +21,14 @@ class Migration(migrations.Migration):
         ("accounts", "0005_change_log"),
         ("billing", "0008_change_log"),
         ("changes", "0001_initial"),
-        ("accounts", "0006_books"),
         ("dispatch", "0008_ownership"),
         ("operations", "0011_change_log"),
-        ("operations", "0014_books"),
         ("runs", "0008_change_log"),
         ("operations", "0012_earlier_changes"),
+        ("accounts", "0006_books"),
+        ("billing", "0009_reports_and_withholding"),
         ("operations", "0013_ownership"),
+        ("operations", "0014_books"),
+        ("registry", "0008_reports_and_withholding"),
     ]
     operations = [Squash(replaces)]

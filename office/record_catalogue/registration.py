@@ -111,6 +111,8 @@ KINDS = (
     Participants(models.Participant, _every_day_if_edited("vat", "billed_through")),
     RecordKind(models.Resource),
     RecordKind(models.VatStatus, reach_of(status_days)),
+    RecordKind(models.WithholdingStatus, reach_of(status_days)),
+    RecordKind(models.MemberCategory, reach_of(status_days)),
     DirectMemberChanges(models.DirectMemberChange),
     RecordKind(models.Node, fixed=("code",)),
     RecordKind(models.Zone, _every_day_if_edited("code"), fixed=("code",)),

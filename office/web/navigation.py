@@ -14,7 +14,7 @@ MODELS_BY_GROUP = {
     "Registration": (
         "registry.Participant registry.Resource registry.Registration registry.Contract registry.TransmissionRight "
         "registry.Meter registry.MeterMapping registry.DirectMemberChange registry.VatStatus registry.Zone "
-        "registry.Parameter"
+        "registry.WithholdingStatus registry.MemberCategory registry.Parameter"
     ),
     "Network": (
         "registry.Node dispatch.Line dispatch.Link dispatch.BranchGroup dispatch.GroupLine dispatch.ProviderCap "
@@ -30,7 +30,8 @@ MODELS_BY_GROUP = {
     ),
     "Billing records": (
         "billing.IssueRequest billing.Issue billing.Statement claims.Claim claims.Evidence billing.ManualAdjustment "
-        "billing.FlowBack billing.Filing billing.TreasuryRate billing.Holiday billing.BillingPeriod"
+        "billing.FlowBack billing.EarnedInterest billing.Filing billing.TreasuryRate billing.Holiday "
+        "billing.BillingPeriod"
     ),
     "Cash records": (
         "billing.Payment accounts.BankAccount accounts.Security accounts.RequiredSecurity accounts.MarginCall"
@@ -76,6 +77,7 @@ def _pages_by_job(access: Access) -> dict[str, list[tuple[str, str, str]]]:
             ("Running amounts", "trending_up", "estimates", member),
             ("Queries", "contact_support", "queries", either),
             ("Re-settlements", "history", "resettlements", staff or access.resettlements().exists()),
+            ("Tax withheld", "request_quote", "withholding", either),
             ("Reports", "summarize", "reports", either),
         ],
         "Cash and credit": [

@@ -16,6 +16,7 @@ from office.web.pages import (
     estimates,
     in_force,
     offers,
+    pass_through,
     payouts,
     periods,
     quantities,
@@ -29,6 +30,7 @@ from office.web.pages import (
     uploads,
     what_ifs,
     withdrawals,
+    withholding,
 )
 from settlement.billing.models.statements import statement_number
 
@@ -110,6 +112,8 @@ urlpatterns = [
     path("statements/<statement:number>.<document:suffix>", amounts.download_statement, name="statement-file"),
     path("statements/<statement:number>/allocations.csv", amounts.download_allocations, name="allocations"),
     path("statements/<statement:number>/interest/", accounts.interest_page, name="interest"),
+    path("statements/<statement:number>/pass-through/", pass_through.pass_through_page, name="pass-through"),
+    path("statements/<statement:number>/pass-through/record/", pass_through.record, name="record-pass-through"),
     path("statements/<statement:number>/", include(DRILL_DOWN)),
     path("queries/", queries.queries_page, name="queries"),
     path("queries/new/", queries.new_query_page, name="raise-query"),
@@ -146,6 +150,11 @@ urlpatterns = [
     path("reports/<subject:subject>.<document:suffix>", reports.download_report, name="report"),
     path("reports/<subject:subject>/publish/", reports.publish, name="publish"),
     path("reports/published/<number:number>.<document:suffix>", reports.download_published_report, name="published"),
+    path("reports/versions/<number:number>.<document:suffix>", reports.download_version, name="report-version"),
+    path("withholding/", withholding.withholding_page, name="withholding"),
+    path(
+        "withholding/<slug:quarter>/<number:number>.<document:suffix>", withholding.download_worksheet, name="worksheet"
+    ),
     path("offers/", offers.offers_page, name="offers"),
     path("meter/", quantities.quantities_page, {"table": "meter"}, name="meter"),
     path("meter/<period:period>.csv", quantities.download_quantities, {"table": "meter"}, name="meter-file"),

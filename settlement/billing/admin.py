@@ -69,7 +69,18 @@ class FlowBackAdmin(RecordAdmin):
 
 @admin.register(models.Filing)
 class FilingAdmin(RecordAdmin):
-    list_display = search_fields = ["subject", "filed_on", "reference"]
+    search_fields = ["subject", "filed_on", "reference"]
+    list_display = [*search_fields, "kept_copy"]
+
+    @admin.display(description="Copy")
+    def kept_copy(self, filing: models.Filing) -> str:
+        return filing.copy_in_words
+
+
+@admin.register(models.EarnedInterest)
+class EarnedInterestAdmin(RecordAdmin):
+    list_display = ["period", "credited_on", "amount", "reference"]
+    search_fields = ["period", "reference"]
 
 
 @admin.register(models.Holiday)

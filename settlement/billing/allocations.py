@@ -28,9 +28,9 @@ class Allocations:
 
     def __init__(self, statement_set: StatementSet) -> None:
         self.issue, self._figures = statement_set.issue, ["base", *allocated_charges()]
-        pairs = _period_pairs(statement_set)
-        if previous := _earlier_issues(statement_set.issue).last():
-            already_billed = _period_pairs(StatementSet.from_issue(previous, with_items=False))
+        pairs = period_pairs(statement_set)
+        if previous := earlier_issues(statement_set.issue).last():
+            already_billed = period_pairs(StatementSet.from_issue(previous, with_items=False))
             both = pl.concat([pairs, already_billed.with_columns(-pl.col(self._figures))])
             pairs = without_zero_rows(both.group_by(*SIDES, "kind").sum())
         self._pairs, self._parties = pairs, _party_details(statement_set)
@@ -75,14 +75,14 @@ def _cached_vat_sums(issue: Issue, _checksum: str) -> dict[str, VatSums]:
     return Allocations(StatementSet.from_issue(issue, with_items=False)).vat_sums
 
 
-def _earlier_issues(issue: Issue) -> QuerySet[Issue]:
+def earlier_issues(issue: Issue) -> QuerySet[Issue]:
     if issue.stage != Stage.ADJUSTMENT:
         return Issue.objects.none()
     billed = issue.period.issues.exclude(stage=Stage.PRELIMINARY).order_by("sequence")
     return billed.filter(sequence__lt=issue.sequence) if issue.pk else billed
 
 
-def _period_pairs(statement_set: StatementSet) -> pl.DataFrame:
+def period_pairs(statement_set: StatementSet) -> pl.DataFrame:
     """Return the pairs of the whole period, as billed up to and with this issue."""
     if statement_set.issue.pk:  # whose items may not be loaded
         names = [charge.name for charge in allocated_charges().values()]
@@ -100,7 +100,7 @@ def _party_details(statement_set: StatementSet) -> pl.DataFrame:
     One that has since become an indirect member keeps the name and TIN on its own last statement of the period.
     """
     current = [statement for statement, _ in statement_set.statements]
-    earlier = Statement.objects.filter(issue__in=_earlier_issues(statement_set.issue))
+    earlier = Statement.objects.filter(issue__in=earlier_issues(statement_set.issue))
     statements = [*earlier.only("party", "members", "vat_base"), *current]
     parties = {each.party["code"]: each.party for each in statements}
     statuses = {group.code: group.vat for group in vat_groups(statements)}

@@ -10,6 +10,8 @@ from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Issue, StatementItem
 from settlement.billing.models.statements import statement_name
 from settlement.billing.parameter_table import parameters_and_holidays
+from settlement.billing.pass_through import pass_through_table
+from settlement.billing.withholding import withholding_table
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import WesmError
 
@@ -69,4 +71,9 @@ def parameters(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
 
 # These also take the issue's place among the period's.
 ISSUE_TABLES: dict[str, Callable[..., Iterator[pl.DataFrame]]] = {"statements": statements, "allocations": allocations}
-TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {**ISSUE_TABLES, "parameters": parameters}
+TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
+    **ISSUE_TABLES,
+    "pass-through": pass_through_table,
+    "withholding": withholding_table,
+    "parameters": parameters,
+}

@@ -1,6 +1,6 @@
 """Files of the billing records that staff keep."""
 
-from settlement.billing.models import FlowBack, Holiday, ManualAdjustment, TreasuryRate
+from settlement.billing.models import EarnedInterest, FlowBack, Holiday, ManualAdjustment, TreasuryRate
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Day, Text, YesOrNo
 from wesm.importing.reading.codes import Code
@@ -55,3 +55,15 @@ class FlowBacks(RecordFile):
         """Store the rows one by one, and last those with no amount, which take what the others leave."""
         for row in sorted(rows, key=lambda row: (row.values.get("amount") is None, row.values["flowed_back_on"])):
             super().store_rows([row])
+
+
+class EarnedInterests(RecordFile):
+    name = "interest earned"
+    model = EarnedInterest
+    key = ("period", "credited_on")
+    columns = (
+        Column("period", Text()),
+        Column("credited_on", Day()),
+        Column("interest_earned", cells.POSITIVE_PESOS, "amount"),
+        Column("reference", Text(), optional=True),
+    )

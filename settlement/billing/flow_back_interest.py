@@ -1,4 +1,4 @@
-"""Interest on a surplus that was flowed back late (§9.7.1). The operator bears it."""
+"""Interest on a surplus that is returned late: by the operator (§9.7.1), or by a member to its customers (§9.7.2)."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -35,7 +35,7 @@ def flow_backs_with_interest(period: str) -> list[FlowBackInterest]:
             raise WesmError(f"Several flow-backs of {period} have no amount. Give each its own.")
         if (due := record.due) is None:
             raise WesmError(f"The flow-back of {period} has no due date, and there is no final statement to give one.")
-        rows.append(_with_interest(due, record.flowed_back_on, record.amount))
+        rows.append(late_interest(due, record.flowed_back_on, record.amount))
     return rows
 
 
@@ -48,7 +48,7 @@ def fill_missing_flow_back_amount(period: str) -> None:
             records[0].save()
 
 
-def _with_interest(due: date, flowed_back: date, amount: Decimal) -> FlowBackInterest:
+def late_interest(due: date, flowed_back: date, amount: Decimal) -> FlowBackInterest:
     if flowed_back <= due:
         return FlowBackInterest(due, flowed_back, amount, None, Decimal(0))
     rate = TreasuryRate.objects.filter(day__lte=due).order_by("day").last()

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from settlement.billing.basis import Basis
 from settlement.billing.issuing import latest_issue
-from settlement.billing.models import Stage
+from settlement.billing.models import ReportVersion, Stage
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, participant_names, totals_by_reason
 from wesm.core.calendar import YEARS
 from wesm.core.errors import WesmError, pluralize
 from wesm.core.units import pesos
-from wesm.documents.content import Block, Chart, Column, Document, Facts, Prose, Table, Value, money
+from wesm.documents.content import Block, Chart, Column, Document, Facts, Prose, Table, Value, format_value, money
 from wesm.documents.saving import FORMATS, save_document
 
 NOT_FINAL = "not final"
@@ -27,6 +27,10 @@ def annual_deadline(year: int) -> date:
 
 
 def write_annual_report(name: str, folder: Path, when: datetime, formats: Collection[str] = FORMATS) -> list[Path]:
+    return save_document(annual_report(name, when), folder, f"nss-{name}", formats)
+
+
+def annual_report(name: str, when: datetime) -> Document:
     if not re.fullmatch(r"\d{4}", name, re.ASCII) or int(name) not in YEARS[1:]:
         raise WesmError(f'"{name}" is not a year. Write it as 2026.')
     year = int(name)
@@ -60,8 +64,24 @@ def write_annual_report(name: str, folder: Path, when: datetime, formats: Collec
         if None in months
     ]
     title = "Net settlement surplus: annual report"
-    report = Document(title, f"{year}, against {year - 1}", f"NSS {year}", when, blocks, cautions)
-    return save_document(report, folder, f"nss-{year}", formats)
+    blocks.append(_sources_table([each.basis.period.name for each in (*previous, *current) if each]))
+    return Document(title, f"{year}, against {year - 1}", f"NSS {year}", when, blocks, cautions)
+
+
+def _sources_table(periods: list[str]) -> Table:
+    """Return the issue that each month's figures come from, and the latest monthly report that has the same."""
+    versions = {each.issue_id: each for each in ReportVersion.objects.filter(subject__in=periods).order_by("number")}
+    rows: list[list[Value]] = []
+    for issue in filter(None, map(latest_issue, periods)):
+        version = versions.get(issue.pk)
+        kept = (
+            f"Version {version.number}, as at {format_value(version.as_at)}"
+            if version
+            else "None is kept for this issue"
+        )
+        rows.append([issue.period.name, f"Issue {issue.sequence} ({issue.stage}), {issue.run}", kept])
+    columns = [Column("Period"), Column("Statements", stretches=True), Column("Monthly report", stretches=True)]
+    return Table("What it rests on", columns, rows, sheet="Sources")
 
 
 def _final_surplus(period: str) -> Surplus | None:

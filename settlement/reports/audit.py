@@ -15,19 +15,19 @@ from settlement.accounts.models import Payment
 from settlement.billing.basis import Basis
 from settlement.billing.business_days import filing_deadline
 from settlement.billing.drafts import StatementSet, issue_or_draft
-from settlement.billing.models import Issue, Stage, Statement
+from settlement.billing.models import Filing, Issue, PublishedReport, ReportVersion, Stage, Statement
 from settlement.reports.audit_queries import write_queries
 from settlement.reports.audit_records import write_records
-from settlement.reports.monthly import write_monthly_report
+from settlement.reports.monthly import earned_interest_block, write_monthly_report
 from settlement.reports.statements.statement_writer import write_statements
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
 from settlement.runs import exports, results
 from wesm.core.atomic import atomic_write
 from wesm.core.csv_tables import write_csv
-from wesm.core.errors import WesmError
+from wesm.core.errors import WesmError, comma_list
 from wesm.documents.content import Block, Column, Document, Facts, Prose, Table, Value, money, total_row
-from wesm.documents.saving import safe_file_name, save_document
+from wesm.documents.saving import FORMATS, safe_file_name, save_document
 from wesm.marketdata.models import Submission
 from wesm.marketdata.originals import original_content
 from wesm.registry.models import PinnedCopy
@@ -47,7 +47,8 @@ PIN_FIELDS = (
 )
 CONTENTS = [
     "The folder inputs holds each submitted file that a billed run used, byte for byte, under its submission number.",
-    "Each period's folder holds its monthly report and every issue's statements. "
+    "The folder kept-reports holds every version of these periods' reports, and the year's, as published or filed.",
+    "Each period's folder holds its monthly report as it stands now, and every issue's statements. "
     "For each billed run it holds the results as CSV, and inputs.json, which names each day's submissions, "
     "registration, parameters and claims.",
     "The folder records holds registration, parameters, notices, claims, manual adjustments and the other records as "
@@ -84,10 +85,43 @@ def write_audit_pack(quarter: str, folder: Path, when: datetime) -> list[Path]:
         written += write_statements(StatementSet.from_issue(issue), issue_folder, lines=False)
     for period in sorted({issue.period.name for issue in issues}):
         written += write_monthly_report(issue_or_draft(period), root / period)
+    written += _write_kept_reports([*periods, name[:4]], root / "kept-reports")
     written += write_records(periods, root / "records")
     written += write_queries(periods, root / "queries")
     written += save_document(_cover_document(name, periods, issues, submissions, when), root, f"audit-{name}")
     return [*written, _write_file(root / "SHA256SUMS", (_checksum_line(path, root) for path in sorted(written)))]
+
+
+def _write_kept_reports(subjects: list[str], folder: Path) -> Iterator[Path]:
+    for suffix in FORMATS:
+        for version in ReportVersion.objects.filter(subject__in=subjects):
+            name, content = version.file(suffix)
+            yield _write_file(folder / name, [content])
+        for each in PublishedReport.objects.filter(subject__in=subjects, version=None):
+            yield _write_file(
+                folder / f"nss-{each.subject}-publication-{each.pk}.{suffix}", [bytes(getattr(each, suffix))]
+            )
+
+
+def _kept_reports_table(subjects: list[str]) -> Table:
+    rows: list[list[Value]] = [
+        [
+            each.subject,
+            f"Version {each.number}",
+            each.as_at,
+            comma_list([str(filing.filed_on) for filing in each.filings.all()]),
+            each.why,
+            each.pdf_sha256,
+        ]
+        for each in ReportVersion.objects.filter(subject__in=subjects).order_by("subject", "number")
+    ]
+    without_copy = Filing.objects.filter(subject__in=subjects, version=None)
+    rows += [[each.subject, each.copy_in_words, None, str(each.filed_on), None, None] for each in without_copy]
+    columns = [
+        *map(Column, ("For", "Copy", "As at", "Filed")),
+        *(Column(each, stretches=True) for each in ("Why", "The PDF's SHA-256")),
+    ]
+    return Table("Reports as published and filed", columns, rows, sheet="Reports")
 
 
 def _input_file_name(submission: Submission) -> str:
@@ -154,6 +188,8 @@ def _cover_document(
             sheet="Issues",
         ),
         *([reasons] if reasons.paragraphs else []),
+        earned_interest_block(periods),
+        _kept_reports_table([*periods, name[:4]]),
         *_billing_and_payment_tables(issues),
         Table(
             "Inputs",

@@ -1,11 +1,13 @@
 """The monthly report on the net settlement surplus (§9.6.1 a, b)."""
 
 from collections.abc import Collection, Iterator
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
 import polars as pl
+from django.utils import timezone
 
 from settlement.billing.basis import Basis
 from settlement.billing.billing_runs import latest_billing_run, surplus_owed
@@ -13,7 +15,8 @@ from settlement.billing.business_days import filing_deadline
 from settlement.billing.charge_terms import vat_groups
 from settlement.billing.drafts import StatementSet
 from settlement.billing.flow_back_interest import flow_backs_with_interest
-from settlement.billing.models import Issue, Stage
+from settlement.billing.models import EarnedInterest, Issue, Stage
+from settlement.reports.pass_through import late_members_block
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, participant_names, reasons_table
 from settlement.rules.charges import VAT
 from settlement.rules.common import SURPLUS_SHARES
@@ -36,10 +39,16 @@ from wesm.documents.content import (
 from wesm.documents.saving import FORMATS, save_document
 from wesm.registry.models.pinned_copies import digest_of
 
+AS_AT = "As at"
 SIGNATURE = "_" * 22 + "  Date " + "_" * 12
 
 
 def write_monthly_report(statement_set: StatementSet, folder: Path, formats: Collection[str] = FORMATS) -> list[Path]:
+    report = monthly_report(statement_set, timezone.localdate())
+    return save_document(report, folder, f"nss-{statement_set.issue.period}", formats)
+
+
+def monthly_report(statement_set: StatementSet, as_at: date) -> Document:
     issue, surplus, names = statement_set.issue, Surplus(statement_set.basis), participant_names()
     span, daily = issue.period.span, _daily_table(surplus)
     facts: list[tuple[str, Value]] = [
@@ -49,6 +58,7 @@ def write_monthly_report(statement_set: StatementSet, folder: Path, formats: Col
             "Basis",
             f"{issue.run}, " + (f"billed by issue {issue.sequence} ({issue.stage})" if issue.pk else "not yet billed"),
         ),
+        (AS_AT, as_at),
         ("To be filed by", filing_deadline(issue.period.name)),
     ]
     blocks: list[Block] = [
@@ -60,12 +70,23 @@ def write_monthly_report(statement_set: StatementSet, folder: Path, formats: Col
         _contributors_table(surplus, names),
         _vat_table(statement_set),
         _interest_block(surplus),
+        earned_interest_block([issue.period.name]),
+        late_members_block(issue.period.name, as_at),
         daily,
         _verification_block(surplus.basis),
     ]
     title, reference = "Net settlement surplus: monthly report", f"NSS {issue.period} · {issue.run}"
-    report = Document(title, f"Billing period {issue.period}", reference, issue.issued_at, blocks, [*_cautions(issue)])
-    return save_document(report, folder, f"nss-{issue.period}", formats)
+    return Document(title, f"Billing period {issue.period}", reference, issue.issued_at, blocks, [*_cautions(issue)])
+
+
+def earned_interest_block(periods: Collection[str]) -> Table | Prose:
+    """Return the interest that the operator earned on the periods' surplus, and when it was credited (§9.6.1 a)."""
+    title, earned = "Interest earned by the operator", EarnedInterest.objects.filter(period__in=periods)
+    rows: list[list[Value]] = [[each.period, each.credited_on, each.reference, each.amount] for each in earned]
+    columns = [Column("Period"), Column("Credited on"), Column("Reference", stretches=True), money("Interest")]
+    if not rows:
+        return Prose(title, ["None is recorded."])
+    return Table(title, columns, rows, total_row(rows, columns), sheet="Interest earned")
 
 
 def _cautions(issue: Issue) -> Iterator[str]:

@@ -15,6 +15,7 @@ from settlement.reports.covering_summary import write_covering_summaries
 from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.remittance import remittance_csv, write_remittance
+from settlement.reports.withholding_worksheet import write_worksheets
 from wesm.core.limiter import document_limiter
 from wesm.documents.saving import zip_if_several
 from wesm.registry.models import Participant
@@ -33,6 +34,10 @@ def default_notice_file(member: Participant, day: date, when: datetime) -> File:
     return _render_file(lambda folder: write_default_notices(day, folder, when, member.code))
 
 
+def worksheet_file(quarter: str, member: Participant, when: datetime, suffix: str) -> File:
+    return _render_file(lambda folder: write_worksheets(quarter, folder, when, member.code, [suffix]))
+
+
 def reconciliation_file(day: date, when: datetime, suffix: str) -> File:
     return _render_file(lambda folder: write_reconciliation(reconcile_bank(day), folder, when, suffix))
 
@@ -48,7 +53,8 @@ def covering_summary_file(resettlement: Resettlement, member: Participant, suffi
 
 
 def published_file(report: PublishedReport, suffix: str) -> File:
-    return f"nss-{report.subject}.{suffix}", bytes(report.pdf if suffix == "pdf" else report.xlsx)
+    files = report.version or report
+    return f"nss-{report.subject}.{suffix}", bytes(files.pdf if suffix == "pdf" else files.xlsx)
 
 
 def is_year(subject: str) -> bool:

@@ -15,7 +15,7 @@ import polars as pl
 
 from settlement.rules.day_data import TradingDay
 from settlement.rules.five_minute import reserves
-from settlement.rules.statement_charges import PeriodTotals, TaxStatus, vat, vat_on_unbilled_purchase
+from settlement.rules.statement_charges import PeriodTotals, TaxStatus, vat, vat_on_unbilled_purchase, withholding_tax
 from wesm.core.rulesets import RuleSet
 from wesm.core.units import AMOUNT, int128
 
@@ -113,6 +113,18 @@ VAT = StatementCharge(
     exposure_formula=vat_on_unbilled_purchase,
     explained_as="Every sale is spread over all purchases; a pair with a zero-rated side bears no VAT.",
 )
+WITHHOLDING_TAX = StatementCharge(
+    "withholding_tax",
+    "Withholding tax",
+    "ours",
+    period_formula=withholding_tax,
+    rate_parameter="withholding_percent",
+    status_model="wesm.registry.models.WithholdingStatus",
+    payer="seller",
+    label_with_rate="Withholding tax at {rate:f}%",
+    allocations_column="withheld",
+    explained_as="A withholding agent keeps back this share of each purchase, unless the seller is exempt.",
+)
 
 # In the order of a statement.
 CHARGES = [
@@ -153,6 +165,7 @@ CHARGES = [
     Charge("market_fee", "Market fee", "§8.4", Source.LINES, bears_vat=False, account="fee_account"),
     Charge("manual_adjustment", "Manual adjustments", "§8.4", Source.STATEMENT),
     VAT,
+    WITHHOLDING_TAX,
 ]
 RUN_SOURCES = (Source.LINES, Source.ITEMS, Source.CLAIMS)
 

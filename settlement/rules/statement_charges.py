@@ -9,6 +9,7 @@ from typing import Any, Self
 import polars as pl
 
 from settlement.rules.editions import Edition
+from settlement.rules.vat import at_rate
 
 TaxStatus = Mapping[str, Any]  # the fields of a member's dated statuses. One that is empty or false is left out.
 ZERO_RATED = "zero-rated"
@@ -47,3 +48,15 @@ def vat(totals: PeriodTotals, rate: Decimal) -> pl.DataFrame:
 def vat_on_unbilled_purchase(status: TaxStatus, rate: Decimal) -> Decimal:
     """Return the most that VAT can add to a purchase, as a fraction. Its sellers are not known until it is billed."""
     return Decimal(0) if status["vat"] == ZERO_RATED else rate
+
+
+def bears_withholding(totals: PeriodTotals) -> pl.Expr:
+    """Return whether a pair's buyer is a withholding agent, and its seller is not exempt."""
+    agents, exempt = (totals.members_with(name) for name in ("withholding_agent", "withholding_exempt"))
+    return pl.col("buyer").is_in(agents) & ~pl.col("seller").is_in(exempt)
+
+
+def withholding_tax(totals: PeriodTotals, percent: Decimal) -> pl.DataFrame:
+    """Return what each pair's buyer keeps back. Zero-rated pairs bear it too."""
+    withheld = pl.when(bears_withholding(totals)).then(at_rate("base", percent / 100)).otherwise(0)
+    return totals.sales.with_columns(amount=withheld)

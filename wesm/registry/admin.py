@@ -22,6 +22,7 @@ from wesm.registry.models import (
     Intervention,
     Island,
     IslandMember,
+    MemberCategory,
     Meter,
     MeterMapping,
     Node,
@@ -32,6 +33,7 @@ from wesm.registry.models import (
     Resource,
     TransmissionRight,
     VatStatus,
+    WithholdingStatus,
     Zone,
 )
 from wesm.registry.models.participants import current_routes, pending_route_changes
@@ -91,7 +93,9 @@ class ParticipantAdmin(RecodableAdmin):
     search_fields = ["code", "name", "tin", "aliases__code"]
     autocomplete_fields = ["billed_through"]
     fields = ["code", "name", "billed_through", "vat", "address", "tin", "valid_to", "placeholder"]
-    history_includes = ((VatStatus, "participant"), (DirectMemberChange, "participant"))
+    history_includes = tuple(
+        (each, "participant") for each in (VatStatus, WithholdingStatus, MemberCategory, DirectMemberChange)
+    )
 
     def get_queryset(self, request: HttpRequest) -> Any:
         today = timezone.localdate()
@@ -107,13 +111,27 @@ class ParticipantAdmin(RecodableAdmin):
         return "Placeholder" if participant.placeholder else _registration_status(participant.valid_to)
 
 
-@admin.register(VatStatus)
-class VatStatusAdmin(RegistryAdmin):
-    list_display = fields = ["participant", "vat", "valid_from"]
-    list_filter = ["vat"]
+class StatusAdmin(RegistryAdmin):
     list_select_related = autocomplete_fields = ["participant"]
     search_fields = ["participant__code", "participant__name"]
     succeeds_by = "participant"
+
+
+@admin.register(VatStatus)
+class VatStatusAdmin(StatusAdmin):
+    list_display = fields = ["participant", "vat", "valid_from"]
+    list_filter = ["vat"]
+
+
+@admin.register(WithholdingStatus)
+class WithholdingStatusAdmin(StatusAdmin):
+    list_display = fields = ["participant", "withholding_agent", "withholding_exempt", "valid_from"]
+
+
+@admin.register(MemberCategory)
+class MemberCategoryAdmin(StatusAdmin):
+    list_display = fields = ["participant", "category", "valid_from"]
+    list_filter = ["category"]
 
 
 @admin.register(DirectMemberChange)

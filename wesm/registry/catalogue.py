@@ -153,6 +153,7 @@ NOT_STATED = "not stated"
 
 BILLING_PARAMETERS = {
     "vat_rate": _define("VAT, as a fraction", FRACTION, "0.12", "The standard rate of VAT"),
+    "withholding_percent": _define("What a withholding agent keeps back of a purchase", PERCENT, "0", "None until set"),
     "imbalance_warning": _define(
         "The gap between a day's injection and withdrawal, as a share of the larger, above which a run warns",
         FRACTION,
@@ -164,6 +165,9 @@ BILLING_PARAMETERS = {
     "collection_business_days": _define("From a statement to the day that members pay", DAYS, "5", OURS),
     "payout_business_days": _define("From that day to the day that members are paid", DAYS, "1", OURS),
     "filing_business_days": _define("From a period's end to its report's deadline", DAYS, "90", "Manual, §9.6.1 a"),
+    "pass_through_days": _define(
+        "From a collection day until a utility or supplier must pass its surplus on", Number(1, 366, 0), "60", OURS
+    ),
     "interest_margin_points": _define("Added to the T-bill rate on a late flow-back", PERCENT, "3", "Manual, §9.7.1"),
     "interest_year_days": _define("The days in a year of interest", Number(360, 366, 0), "360", OURS),
     "default_interest_percent": _define("The yearly interest on what is overdue", PERCENT, "0", "None until set"),

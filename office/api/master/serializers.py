@@ -6,6 +6,7 @@ from django.db.models import DateField, Model, TextField
 from rest_framework import serializers
 
 from office.api.fields import CodeField, DayField, FindingsField, MultilineField, StatementField, WhyField, string_list
+from settlement.billing.models import Statement
 from wesm.changes.findings import Finding
 from wesm.registry.base import Coded
 
@@ -28,10 +29,10 @@ class RecordSerializer(serializers.ModelSerializer):
         return []
 
     def build_relational_field(self, field_name: str, relation_info: Any) -> Any:
-        _, options = super().build_relational_field(field_name, relation_info)
+        by_id, options = super().build_relational_field(field_name, relation_info)
         if issubclass(relation_info.related_model, Coded):
             return CodeField, options
-        return StatementField, options
+        return StatementField if relation_info.related_model is Statement else by_id, options
 
     def get_uniqueness_extra_kwargs(self, *args: Any) -> Any:
         return {}, {}  # the model checks its own constraints, in its own words

@@ -15,7 +15,7 @@ from office.api.master.payments import Payments
 from office.api.master.records import view_for
 from office.workflows import transfers
 from settlement.accounts.models import BankAccount, RequiredSecurity, Security
-from settlement.billing.models import Filing, FlowBack, Holiday, ManualAdjustment
+from settlement.billing.models import EarnedInterest, Filing, FlowBack, Holiday, ManualAdjustment
 from settlement.claims.models import Claim
 from wesm.changes.edits import Edit
 from wesm.changes.models import RecordApproval
@@ -114,6 +114,8 @@ VIEWS = {
     "participants": view_for(registry.Participant),
     "direct-member-changes": DirectMemberChanges,
     "vat-statuses": view_for(registry.VatStatus, "valid_from"),
+    "withholding-statuses": view_for(registry.WithholdingStatus, "valid_from"),
+    "member-categories": view_for(registry.MemberCategory, "valid_from"),
     "nodes": view_for(registry.Node),
     "zones": view_for(registry.Zone),
     "resources": Resources,
@@ -130,5 +132,6 @@ VIEWS = {
     "required-securities": view_for(RequiredSecurity),
     "bank-accounts": view_for(BankAccount),
     "flow-backs": view_for(FlowBack, "period"),
+    "earned-interest": view_for(EarnedInterest, "period"),
     "filings": view_for(Filing, "subject"),
 }

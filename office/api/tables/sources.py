@@ -13,6 +13,7 @@ from office.api.tables.paging import Filters, RowSource
 from office.table_catalogue import TABLES
 from settlement.billing.allocations import SIDES
 from settlement.billing.exports import ISSUE_TABLES, allocations, check_is_issue_table, issue_for
+from settlement.billing.pass_through import pass_through_rows
 from settlement.runs import exports
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
@@ -22,7 +23,7 @@ from wesm.registry.models import Participant, Resource
 from wesm.registry.recoding import CODE_KIND_BY_COLUMN
 
 LINES, ALLOCATIONS, ESTIMATES = "lines", "allocations", "estimates"
-RESERVE_LINES = "reserve-lines"
+RESERVE_LINES, WITHHOLDING, PASS_THROUGH = "reserve-lines", "withholding", "pass-through"
 OWN_ROW_TABLES = ("balances", "ageing", "payouts", "recoveries", "exposure")  # a member reads its own rows of these
 
 
@@ -35,6 +36,8 @@ def tables_for(access: Access) -> list[str]:
             RESERVE_LINES,
             ALLOCATIONS,
             ESTIMATES,
+            WITHHOLDING,
+            PASS_THROUGH,
             *OWN_ROW_TABLES,
             *marketdata_exports.TABLES,
             *access.dispatch_tables(),
@@ -101,6 +104,13 @@ def _settlement_source(
     if access.member and not access.reads_all and table in OWN_ROW_TABLES:
         member = access.member.code
         return lambda part: (rows.filter(participant=member) for rows in TABLES[table](part, number)), number
+    if access.member and not access.reads_all and table == WITHHOLDING:
+        is_party = pl.any_horizontal(pl.col("buyer", "seller") == access.member.code)
+        return lambda part: (rows.filter(is_party) for rows in TABLES[table](part, number)), number
+    if access.member and not access.reads_all and table == PASS_THROUGH:
+        issued = run_or_404(access, span, number)
+        direct = dict.fromkeys(access.participants_in(issued, span) or (), access.member.code)
+        return lambda part: iter([pass_through_rows(issued, part, direct)]), issued.pk
     if table in marketdata_exports.TABLES:
         return lambda part: access.values_in_force(table, part, number), number
     if table not in exports.TABLES:

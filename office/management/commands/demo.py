@@ -25,6 +25,7 @@ from settlement.reports.audit import write_audit_pack
 from settlement.reports.default_notice import write_default_notices
 from settlement.reports.report_files import published_file
 from settlement.reports.statements.statement_writer import write_statements
+from settlement.reports.withholding_worksheet import write_worksheets
 from settlement.runs.models import Purpose
 from wesm.changes.authors import Author
 from wesm.changes.editing import make_edit
@@ -54,6 +55,8 @@ class Command(WesmCommand):
         self._load(folder / "standing")
         self._dispatch(folder, market.SPAN)
         self._close_period(folder)
+        market.write_surplus_records(folder / "surplus")
+        self._load(folder / "surplus")
         self._write_reports(folder)
         self._add_open_work(folder)
         self.write_lines("", f"{market.SHORT_PAYER} paid short, so it is overdue, with interest.")
@@ -89,16 +92,17 @@ class Command(WesmCommand):
 
     def _write_reports(self, folder: Path) -> None:
         now = timezone.now()
-        report = publish_report(market.PERIOD, who=WHO, when=now)
+        report, _ = publish_report(market.PERIOD, who=WHO, when=now)
         (folder / "reports").mkdir(exist_ok=True)
         for name, content in (published_file(report, suffix) for suffix in ("pdf", "xlsx")):
             (folder / "reports" / name).write_bytes(content)
         write_annual_report(market.PERIOD[:4], folder / "reports", now)
         write_audit_pack(market.QUARTER, folder / "reports", now)
+        write_worksheets(market.TAX_QUARTER, folder / "statements" / "withholding", now)
         write_default_notices(local_day(now), folder / "statements", now)
         for subject in (market.PERIOD, market.QUARTER):
             with changing_records(author := Author(WHO)):
-                make_edit(Edit(None, Filing(subject=subject, filed_on=market.FILED_ON, reference="Made up")), author)
+                make_edit(Edit(None, Filing(subject=subject, filed_on=local_day(now), reference="Made up")), author)
 
     def _add_open_work(self, folder: Path) -> None:
         """Add a daily run, a declaration, a query and a what-if. They are recent, so none of them is late."""

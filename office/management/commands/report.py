@@ -13,12 +13,13 @@ from settlement.reports.covering_summary import write_covering_summaries
 from settlement.reports.default_notice import write_default_notices
 from settlement.reports.monthly import write_monthly_report
 from settlement.reports.statements.statement_writer import write_statements
+from settlement.reports.withholding_worksheet import write_worksheets
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, pluralize
 
-REPORTS = ("statements", "nss-monthly", "nss-annual", "audit-pack", "default-notice", "resettlement")
+REPORTS = ("statements", "nss-monthly", "nss-annual", "audit-pack", "default-notice", "resettlement", "withholding")
 REPORTS_BY_FLAG = {
-    "--participant": ("statements", "default-notice", "resettlement"),
+    "--participant": ("statements", "default-notice", "resettlement", "withholding"),
     "--no-lines": ("statements",),
     "--issue": ("statements", "nss-monthly"),
 }
@@ -32,7 +33,8 @@ class Command(WesmCommand):
         parser.add_argument(
             "period",
             metavar="PERIOD",
-            help="2026-06; for nss-annual 2026; for audit-pack 2026-Q2; for default-notice a day; for resettlement 1",
+            help="2026-06; for nss-annual 2026; for audit-pack and withholding 2026-Q2; for default-notice a day; "
+            "for resettlement 1",
         )
         parser.add_argument("--out", metavar="DIR", type=Path, required=True, help="the folder to write into")
         parser.add_argument("--issue", metavar="N", type=int, help="take this issue of the period, and not the latest")
@@ -56,6 +58,8 @@ class Command(WesmCommand):
                 written = write_default_notices(Span.parse(period).last_day, out, timezone.now(), participant)
             case "resettlement":
                 written = write_covering_summaries(_find_resettlement(period), out, participant)
+            case "withholding":
+                written = write_worksheets(period, out, timezone.now(), participant)
             case _:
                 written = write_audit_pack(period, out, timezone.now())
         self.write_lines(f"Wrote {pluralize(len(written), 'file')} to {out}.")

@@ -100,6 +100,7 @@ def statement_page(request: HttpRequest, access: Access, number: int) -> Page:
         Button("Download the PDF", url("statement-file", number, "pdf"), primary=True),
         Button("Download the workbook", url("statement-file", number, "xlsx")),
         Button("Download the allocations", url("allocations", number)),
+        Button("Surplus to pass on", url("pass-through", number)),
     ]
     is_preliminary = issue.stage == Stage.PRELIMINARY
     preliminary_notice = Notice(main_document.PRELIMINARY_NOTICE, items=issue.cautions)

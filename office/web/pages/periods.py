@@ -47,7 +47,14 @@ def period_page(request: HttpRequest, access: Access, name: str) -> Page:
     for run in Run.objects.real().filter(overlapping(status.span)).order_by("-pk")[:RUNS_SHOWN]:
         purpose, started = run.get_purpose_display(), (run.started_at, run.started_by)
         runs.append([record_link(run, "run"), str(run.span), purpose, badge(run.status), *started])
-    report = [Button(f"Monthly report, {kind.upper()}", url("report", name, kind)) for kind in ("pdf", "xlsx")]
+    filed = status.filing.version_id if status.filing else None
+    routes: dict[str, tuple[str, object]] = {"Report as filed": ("report-version", filed)} if filed else {}
+    routes["Report as it stands now" if status.filing else "Monthly report"] = ("report", name)
+    report = [
+        Button(f"{text}, {kind.upper()}", url(*route, kind))
+        for text, route in routes.items()
+        for kind in ("pdf", "xlsx")
+    ]
     blocks = [
         closing_checklist(status, access),
         Buttons([*_buttons_by_step(status, access).values(), *(report if status.run or issues else [])]),

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
+from django.db.models import Q, QuerySet
+
 from dispatch.models.offers import ChargeSeries
 from office.workflows.closing.corrections import corrections_of, latest_runs
 from settlement.billing.business_days import filing_deadlines
@@ -54,7 +56,7 @@ def period_statuses(periods: list[str]) -> list[PeriodStatus]:
     with_data = set(map(period_of, covered.values_list("day", flat=True).distinct()))
     waiting = IssueRequest.objects.filter(period__name__in=periods, status=IssueRequest.Status.WAITING)
     requests = {each.period.name: each for each in waiting.select_related("period")}
-    filings = Filing.objects.in_bulk(periods, field_name="subject")
+    filings = {each.subject: each for each in _filings_that_count().filter(subject__in=periods)}
     return [
         PeriodStatus(
             period=period,
@@ -83,15 +85,23 @@ def known_periods() -> list[str]:
     return sorted(with_data.union(Issue.objects.values_list("period__name", flat=True)), reverse=True)
 
 
+def _filings_that_count() -> QuerySet[Filing]:
+    """Return the filings in order, less those of a month's report from before its final statements."""
+    final = Issue.objects.filter(stage=Stage.FINAL).values("period__name")
+    of_month = Q(subject__regex=r"-[0-9]")
+    is_early = Q(version__issue__stage=Stage.PRELIMINARY) | Q(version__isnull=False, version__issue=None)
+    return Filing.objects.exclude(of_month & (is_early | ~Q(subject__in=final))).order_by("pk")
+
+
 def open_periods() -> list[str]:
-    filed = set(Filing.objects.values_list("subject", flat=True))
+    filed = set(_filings_that_count().values_list("subject", flat=True))
     final = set(Issue.objects.filter(stage=Stage.FINAL).values_list("period__name", flat=True))
     return [period for period in known_periods() if period not in filed & final]
 
 
 def deadlines(today: date) -> list[tuple[date, str, str]]:
     """Return each deadline as (day, what is due, period), in order. A report's is listed until it is filed."""
-    filed = set(Filing.objects.values_list("subject", flat=True))
+    filed = set(_filings_that_count().values_list("subject", flat=True))
     issues, due = latest_issues(), []
     filing_due = filing_deadlines([each.period.name for each in issues])
     for issue in issues:

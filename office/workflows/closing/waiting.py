@@ -9,32 +9,25 @@ from django.db.models import Count, Max, Min
 from office.models import Task
 from office.workflows.closing.corrections import corrections_of_closed_periods
 from settlement.billing.models import (
-    FlowBack,
+    Filing,
     Issue,
     IssueRequest,
     Outcome,
     PublishedReport,
+    ReportVersion,
     Resettlement,
     Stage,
-    TreasuryRate,
 )
 from settlement.claims.models import Claim
 from settlement.queries.models import Query
 from settlement.queries.remedy_status import upheld_without_remedy
-from settlement.reports.report_files import is_year
+from settlement.reports.versions import causes_among, changes_since
 from settlement.runs.out_of_date import RULES_CHANGED
 from settlement.runs.results import runs_covering
-from wesm.changes.models import Change, kind_name
+from wesm.changes.models import Change
 from wesm.core.calendar import Span, period_of
-from wesm.core.days import Days
 from wesm.core.errors import comma_list
 from wesm.documents.content import format_value
-
-REPORT_CAUSES = {
-    Issue: "statements were issued",
-    FlowBack: "a flow-back was recorded or changed",
-    TreasuryRate: "a T-bill rate changed",
-}
 
 
 @dataclass(frozen=True)
@@ -123,13 +116,22 @@ def _correction_items() -> Iterator[WaitingItem]:
 
 
 def _report_items() -> Iterator[WaitingItem]:
-    revisions = dict(PublishedReport.objects.order_by().values_list("subject").annotate(Max("revision")))
-    changes = list(Change.objects.of(REPORT_CAUSES).reaching().since(min(revisions.values())) if revisions else ())
-    for subject, revision in revisions.items():
-        days = Days.of(Span.parse(f"{subject}-01..{subject}-12" if is_year(subject) else subject))
-        later = (each for each in changes if each.revision is None or each.revision > revision)
-        kinds = {each.kind for each in later if each.days and each.days.overlaps(days)}
-        if causes := [cause for model, cause in REPORT_CAUSES.items() if kind_name(model) in kinds]:
-            yield WaitingItem(
-                subject, f"The published report is out of date: {' and '.join(causes)} since.", ("reports",)
-            )
+    """Yield the published and the filed reports that are out of date, and the revisions that are not yet sent."""
+    latest = {each.subject: each for each in ReportVersion.objects.order_by("number")}
+    published = {each.subject: each for each in PublishedReport.objects.defer("pdf", "xlsx").order_by("pk")}
+    filed = {each.subject: each for each in Filing.objects.order_by("pk") if not each.is_audit}
+    recorded = dict(Change.objects.of([Filing]).filter(action="added").values_list("record", "revision"))
+    sent = [("published", "Publish", each, each.revision) for each in published.values()]
+    sent += [("filed", "File", each, recorded.get(each.pk) or 0) for each in filed.values()]  # type: ignore[misc]
+    revisions = {each.pk: each.revision for each in latest.values()}
+    seen = [revisions.get(each.version_id or 0, revision) for *_, each, revision in sent]
+    changes = list(changes_since(min(seen))) if seen else []
+    for (how, verb, each, _), revision in zip(sent, seen, strict=True):
+        later = [change for change in changes if change.revision is None or change.revision > revision]
+        if each.subject in latest and latest[each.subject].pk != each.version_id:
+            what = f"The {how} report is out of date. {verb} version {latest[each.subject].number}."
+        elif causes := causes_among(each.subject, later):
+            what = f"The {how} report is out of date: {' and '.join(causes)} since. {verb} a revision."
+        else:
+            continue
+        yield WaitingItem(each.subject, what, ("reports",))

@@ -11,7 +11,7 @@ from wesm.changes.migrating import log_audit_trails
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("changes", "0001_initial"),
+        ("operations", "0012_earlier_changes"),
         ("accounts", "0005_change_log"),
         ("pghistory", "0007_auto_20250421_0444"),
         ("registry", "0007_after_squash"),

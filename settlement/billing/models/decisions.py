@@ -54,10 +54,51 @@ class IssueRequest(Approval):
         return f"{self.get_stage_display()} statements of {self.period}"
 
 
-class PublishedReport(models.Model):
-    """A monthly or annual report as published to members (§9.6.1). Publishing it again keeps the earlier one."""
+class WithoutFiles(models.Manager["ReportVersion"]):
+    def get_queryset(self) -> models.QuerySet["ReportVersion"]:
+        return super().get_queryset().defer("pdf", "xlsx", "figures")
+
+
+class ReportVersion(models.Model):
+    """A monthly or annual report, kept as it was published or filed. A later version stands beside it."""
 
     subject = models.CharField(max_length=7, help_text="A billing period, or a year.")
+    number = models.PositiveSmallIntegerField()
+    as_at = models.DateField()
+    issue = models.ForeignKey(Issue, models.PROTECT, null=True, related_name="+", help_text="That a month's rests on.")
+    figures = models.JSONField(help_text="All that it says, as text by label, to compare a later one with.")
+    changes = models.JSONField(help_text="From the version before, in words.")
+    why = models.TextField(blank=True)
+    pdf = models.BinaryField()
+    xlsx = models.BinaryField()
+    pdf_sha256 = models.CharField(max_length=64)
+    xlsx_sha256 = models.CharField(max_length=64)
+    made_by = models.TextField()
+    revision = models.BigIntegerField(help_text="Of the change log, when it was last found to be current.")
+
+    objects = WithoutFiles()
+
+    class Meta:
+        ordering = ["-subject", "-number"]
+        base_manager_name = "objects"
+        constraints = [models.UniqueConstraint(fields=["subject", "number"], name="a_report_version_once")]
+        triggers = [
+            pgtrigger.ReadOnly(name="as_kept", exclude=["revision"]),
+            pgtrigger.Protect(name="permanent", operation=pgtrigger.Delete),
+        ]
+
+    def __str__(self) -> str:
+        return f"version {self.number} of {self.subject}"
+
+    def file(self, suffix: str) -> tuple[str, bytes]:
+        return f"nss-{self.subject}-version-{self.number}.{suffix}", bytes(self.pdf if suffix == "pdf" else self.xlsx)
+
+
+class PublishedReport(models.Model):
+    """A report's publication to members (§9.6.1). Those of earlier releases hold their own files, and no version."""
+
+    subject = models.CharField(max_length=7, help_text="A billing period, or a year.")
+    version = models.OneToOneField(ReportVersion, models.PROTECT, null=True, related_name="publication")
     pdf = models.BinaryField()
     xlsx = models.BinaryField()
     published_by = models.TextField()
@@ -69,30 +110,42 @@ class PublishedReport(models.Model):
         triggers = append_only()
 
     def __str__(self) -> str:
-        return f"NSS report {self.subject}"
+        return f"NSS report {self.subject}" + (f", version {self.version.number}" if self.version else "")
 
 
 @tracked
 class Filing(models.Model):
-    """A record of when a report was filed with the ERC."""
+    """A record of when a report was filed with the ERC. A revised report has another."""
 
     subject = models.CharField(
         max_length=7,
-        unique=True,
         validators=[RegexValidator(r"^\d{4}(-(0[1-9]|1[0-2]|Q[1-4]))?$", "Write it as 2026-06, 2026-Q2 or 2026.")],
         help_text="2026-06 for a monthly report, 2026-Q2 for an audit, 2026 for an annual report.",
     )
     filed_on = models.DateField()
     reference = models.CharField(max_length=100, blank=True, help_text="The ERC's, on receipt.")
+    version = models.ForeignKey(
+        ReportVersion, models.PROTECT, null=True, blank=True, editable=False, related_name="filings"
+    )
 
     class Meta:
-        ordering = ["-subject"]
+        ordering = ["-subject", "pk"]
 
     def __str__(self) -> str:
         return f"{self.subject}, filed on {self.filed_on}"
 
+    @property
+    def is_audit(self) -> bool:
+        return "Q" in self.subject
+
+    @property
+    def copy_in_words(self) -> str:
+        if self.version:
+            return f"Version {self.version.number}"
+        return "None: the report is the auditor's" if self.is_audit else "No copy: an earlier release kept none"
+
     def clean(self) -> None:
-        if not (periods := self._covered_periods()):
+        if not (periods := self.covered_periods()):
             return
         try:
             spans = [Span.of_period(each) for each in periods]
@@ -103,7 +156,7 @@ class Filing(models.Model):
             raise ValidationError({"subject": cause})
         check_day_after("filed_on", self.filed_on, self.subject, spans[-1])
 
-    def _covered_periods(self) -> list[str]:
+    def covered_periods(self) -> list[str]:
         """Return the billing periods that the report covers, or none if the subject is malformed."""
         if not (parts := re.match(SUBJECT, self.subject or "")):
             return []

@@ -14,6 +14,8 @@ from tqdm import tqdm
 from settlement.billing.allocations import Allocations
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Statement, StatementItem
+from settlement.billing.pass_through import pass_through_rows
+from settlement.reports.pass_through import pass_through_sheet
 from settlement.reports.statements.annexes import Annexes, allocations_sheet
 from settlement.reports.statements.energy import energy_by_resource
 from settlement.reports.statements.main_document import IssueData, statement_document
@@ -64,6 +66,8 @@ class StatementWriter:
             *(annexes.charge_allocation(direct, each) for each in statement_charges() if each.rate_parameter in rates),
             allocations_sheet(self._issue_data.allocations, direct),
         ]
+        if not (passed_on := self._pass_through.filter(participant=direct)).is_empty():
+            sheets.append(pass_through_sheet(passed_on))
         extra_files = []
         if lines and annexes.count_lines(members) < EXCEL_ROWS:
             sheets.append(annexes.lines_sheet(members))
@@ -71,6 +75,12 @@ class StatementWriter:
             extra_files.append(folder / f"{self.file_name(statement)}-lines.csv")
             sheets.append(_write_lines_csv(annexes.lines(members), extra_files[0]))
         return replace(document, blocks=[*document.blocks, *sheets]), extra_files
+
+    @cached_property
+    def _pass_through(self) -> pl.DataFrame:
+        basis = self._statement_set.basis
+        direct = {code: each.party["code"] for each in self._wanted for code in each.members}
+        return pass_through_rows(basis.run, basis.span, direct)
 
     @cached_property
     def _issue_data(self) -> IssueData:

@@ -23,8 +23,9 @@ ANYONE = {*KNOWN, NO_ROLE}
 
 EDITORS = {
     CLERK: "participants direct-member-changes nodes zones resources registrations contracts network-lines links "
-    "vat-statuses bank-accounts",
-    ANALYST: "parameters claims manual-adjustments holidays payments securities required-securities flow-backs filings",
+    "vat-statuses bank-accounts withholding-statuses member-categories",
+    ANALYST: "parameters claims manual-adjustments holidays payments securities required-securities flow-backs filings "
+    "earned-interest",
 }
 WHO_MAY = {
     f"{method} {kind}-{route}": STAFF if method == "get" else {editor}
@@ -111,6 +112,8 @@ WHO_MAY = {
     "get payouts-detail": STAFF,
     "get payouts-pdf": STAFF,
     "get payouts-xlsx": STAFF,
+    "post pass-throughs-list": {ANALYST, MEMBER},
+    **{f"get report-versions-{route}": STAFF for route in ("list", "detail", "pdf", "xlsx")},
     "get payouts-csv": STAFF,
     "post interest-entries-list": {ANALYST},
     "post default-notices-list": {ANALYST},

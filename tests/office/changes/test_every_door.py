@@ -76,14 +76,17 @@ EXAMPLES = {
     "accounts.bankaccount": Example(
         CLERK, "number", ("1", "2"), ("1.2E+11", "Use only digits"), ("waits for an approver again",), "Ask an approver"
     ),
+    "registry.withholdingstatus": Example(CLERK, "valid_from", ("2026-08-01", "2026-09-01")),
+    "registry.membercategory": Example(CLERK, "category", ("utility", "supplier")),
+    "billing.earnedinterest": Example(ANALYST, "amount", ("1", "2")),
     "auth.user": Example(ADMINISTRATOR, "first_name", ("One", "Two")),
     "auth.group": Example(ADMINISTRATOR, "name", ("One", "Two")),
     "operations.timetable": Example(ANALYST, "name", ("One", "Two")),
 }
-# These change only with another record, or through the workflows of bank lines.
+# These change only with another record, or through workflows of their own.
 WITHOUT_DOORS = {
     *("auth.user_groups", "auth.group_permissions", "operations.membership"),
-    *("accounts.bankline", "accounts.bankmatch", "accounts.bankoverlap"),
+    *("accounts.bankline", "accounts.bankmatch", "accounts.bankoverlap", "billing.passthrough"),
 }
 KINDS = {kind_name(model): kind for model, kind in all_kinds().items()}
 

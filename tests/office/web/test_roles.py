@@ -56,7 +56,7 @@ def routes(month, users):
     paid_out = payouts.request_payout(users["analyst"], now)
     payouts.PAYOUTS.approve(paid_out, users["approver"], now)
     holder = Participant.objects.get(code="CITY").pk
-    issue, report = Issue.objects.get(), publish_report(MONTH, who="test", when=now)
+    issue, report = Issue.objects.get(), publish_report(MONTH, who="test", when=now)[0]
     month.load(correction=f"interval_end,resource,mwh\n{BUSY},S1,26\n")
     month("settle", MONTH)
     month("resettle", MONTH, "--why", "Made-up order", "--issue")
@@ -106,7 +106,8 @@ def routes(month, users):
         ): STAFF | {"CITY"},
         " ".join(f"runs/{run}/2026-03/{mill}/{rest}" for rest in ("", "energy/", "energy/2026-03-10/")): STAFF
         | {"CITY", "MILL"},
-        f"statements/S-{city:06}/": STAFF | {"CITY"},
+        f"statements/S-{city:06}/ statements/{city}/pass-through/ withholding/2026-Q2/{holder}.pdf": STAFF | {"CITY"},
+        f"reports/versions/{report.version_id}.pdf": STAFF,
         f"runs/{run}/lines/{m1}/{busy}/": STAFF | {"CITY", "MILL"},
         f"declarations/{declared}/ declarations/{declared}.csv": STAFF | {"CITY", "MILL", "NORTH"},
         f"reports/published/{report.pk}.pdf": STAFF | MEMBERS,
@@ -118,7 +119,7 @@ def routes(month, users):
         "resettlements/": STAFF | MEMBERS,
         f"resettlements/{ordered}.csv": STAFF,
         f"resettlements/{ordered}/{holder}.pdf": STAFF | {"CITY"},
-        "accounts/ credit/": STAFF | MEMBERS,
+        "accounts/ credit/ withholding/": STAFF | MEMBERS,
         "offers/ meter/ meter/2026-03.csv bcqs/ bcqs/2026-03.csv": MEMBERS,
         "results/ results/schedules.csv?day=2026-03-10": STAFF | MEMBERS,
         "estimates/ estimates/2026-03.csv": MEMBERS,
@@ -131,6 +132,7 @@ def routes(month, users):
         f"queries/{query}/link/ queries/{query}/unlink/": {"analyst"},
         " ".join(f"bank/{banked}/{step}/" for step in ("record", "link", "set-aside", "reopen")): {"analyst"},
         "periods/2026-03/issue/ reports/2026-03/publish/ payouts/ask/": {"analyst"},
+        f"statements/{city}/pass-through/record/": {"analyst", "CITY"},
         f"books/interest/ accounts/{holder}/notice/": {"analyst"},
         f"approvals/{asked}/approve/ approvals/{asked}/reject/": {"approver"},
         f"payouts/{paid_out.pk}/approve/ payouts/{paid_out.pk}/reject/": {"approver"},

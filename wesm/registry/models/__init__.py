@@ -9,3 +9,4 @@ from wesm.registry.models.participants import DirectMemberChange, Participant, V
 from wesm.registry.models.pinned_copies import PinnedCopy
 from wesm.registry.models.published import ListedCapacity, Sighting
 from wesm.registry.models.resources import Contract, Node, Registration, Resource, TransmissionRight, Zone
+from wesm.registry.models.statuses import MemberCategory, WithholdingStatus

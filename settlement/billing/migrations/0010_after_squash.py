@@ -4,4 +4,4 @@ from django.db import migrations
 
 
 class Migration(migrations.Migration):
-    dependencies = [("billing", "0007_after_squash"), ("billing", "0008_change_log")]
+    dependencies = [("billing", "0007_after_squash"), ("billing", "0009_reports_and_withholding")]

@@ -1,0 +1,111 @@
+"""The kinds of records behind the ERC's reports."""
+
+from collections.abc import Iterator, Sequence
+
+from django.db.models import Sum
+from django.utils import timezone
+
+from office.record_catalogue.registration import period_days
+from settlement.billing.billing_runs import latest_billing_run, surplus_owed
+from settlement.billing.issuing import latest_issue
+from settlement.billing.models import (
+    EarnedInterest,
+    Filing,
+    FlowBack,
+    Issue,
+    PassThrough,
+    ReportVersion,
+    Stage,
+    TreasuryRate,
+)
+from settlement.billing.pass_through import periods_with_deadlines_in
+from settlement.reports.versions import CurrentReport
+from wesm.changes.authors import Author
+from wesm.changes.edits import Edit
+from wesm.changes.findings import Finding, Level
+from wesm.changes.kinds import Findings, RecordKind
+from wesm.changes.reach import reach_of, until_next
+from wesm.core.calendar import Span
+from wesm.core.days import Days, covering
+from wesm.core.errors import WesmError
+from wesm.core.units import pesos
+
+
+class Filings(RecordKind):
+    """Recording one keeps the report as it stands, unless the latest version says the same."""
+
+    def faults(self, edits: Sequence[Edit], author: Author) -> Findings:
+        for edit in _naming_a_report(edits):
+            filing = edit.after
+            try:
+                filing.version = None if filing.is_audit else _kept(filing, author)
+            except WesmError as error:
+                yield edit, Finding(Level.FAULT, f"No copy of the report can be kept. {error}")
+                continue
+            if (
+                same := Filing.objects.filter(subject=filing.subject, version=filing.version)
+                .exclude(pk=filing.pk)
+                .first()
+            ):
+                yield (
+                    edit,
+                    Finding(
+                        Level.FAULT, f"It was filed on {same.filed_on}, and has not changed since.", field="subject"
+                    ),
+                )
+
+    def warnings(self, edits: Sequence[Edit]) -> Iterator[tuple[Edit, str]]:
+        for edit in _naming_a_report(edits):
+            filing = edit.after
+            final = Issue.objects.filter(stage=Stage.FINAL).values_list("period__name", flat=True)
+            if not filing.is_audit and len(periods := filing.covered_periods()) == 1 and periods[0] not in final:
+                yield edit, f"{filing.subject} has no final statements, so its report will have to be filed again."
+            if filing.version and filing.version.as_at > filing.filed_on:
+                yield edit, f"The copy that is kept is as at {filing.version.as_at}. Check that it is what was filed."
+
+
+def _naming_a_report(edits: Sequence[Edit]) -> list[Edit]:
+    return [each for each in edits if each.after and each.changes_any(["subject"])]
+
+
+def _kept(filing: Filing, author: Author) -> ReportVersion:
+    """The checks run in the edit's transaction, so a refusal leaves no version behind."""
+    return CurrentReport(filing.subject, timezone.now()).keep(author.name, author.why)
+
+
+class FlowBacks(RecordKind):
+    def warnings(self, edits: Sequence[Edit]) -> Iterator[tuple[Edit, str]]:
+        for edit in (each for each in edits if each.after):
+            period, due = edit.after.period, edit.after.due
+            if due and edit.after.flowed_back_on > due and not TreasuryRate.objects.filter(day__lte=due).exists():
+                yield (
+                    edit,
+                    f"It was late, and the report of {period} needs a T-bill rate for {due} or before. Record one.",
+                )
+            issue = latest_issue(period)
+            owed = surplus_owed(issue.run if issue else latest_billing_run(period), period)
+            total = FlowBack.objects.filter(period=period).aggregate(total=Sum("amount", default=0))["total"]
+            if total > owed:
+                yield edit, f"The flow-backs of {period} come to {pesos(total)}, and only {pesos(owed)} is owed."
+
+
+def _days_bearing_rate(rate: TreasuryRate) -> Days | None:
+    """Return the days of the periods whose late flow-backs and pass-throughs can bear interest at this rate."""
+    held = until_next(rate.day, TreasuryRate.objects, "day")
+    flow_backs = ((each, each.due) for each in FlowBack.objects.filter(flowed_back_on__gt=held.first))
+    late = [period_days(each) for each, due in flow_backs if due and held.includes(due) and due < each.flowed_back_on]
+    return covering([*late, *(Days.of(Span.of_period(each)) for each in periods_with_deadlines_in(held))])
+
+
+KINDS = (
+    RecordKind(TreasuryRate, reach_of(_days_bearing_rate)),
+    FlowBacks(FlowBack, reach_of(period_days)),
+    RecordKind(EarnedInterest, reach_of(period_days)),
+    RecordKind(
+        PassThrough,
+        reach_of(lambda each: Days.of(each.statement.issue.period.span)),
+        fixed=("statement",),
+        permission="billing.record_passthrough",
+    ),
+    Filings(Filing),
+)
