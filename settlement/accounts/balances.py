@@ -46,7 +46,7 @@ class StatementBalance:
     @property
     def unpaid_interest(self) -> Decimal:
         """Of a statement that the member owes. A payment covers the total first."""
-        return min(self.interest + max(self.billed - self.paid, 0), TOTAL.decimal(0))
+        return min(self.interest + max(self.billed - self.paid, Decimal(0)), TOTAL.decimal(0))
 
 
 @dataclass(frozen=True)

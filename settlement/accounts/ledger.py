@@ -43,8 +43,8 @@ def post_reversal(payment_number: int) -> None:
 def post_bank_lines() -> None:
     """Bring the ledger into line with the bank's lines that hold a draw's proceeds, or are set aside to an account."""
     postings: dict[int, list[Posting]] = defaultdict(list)
-    for line, amount in BankMatch.objects.exclude(payment__security=None).values_list("line", "payment__amount"):
-        postings[line] += _transfer_to_bank(Account.SECURITIES, -amount)
+    for number, amount in BankMatch.objects.exclude(payment__security=None).values_list("line", "payment__amount"):
+        postings[number] += _transfer_to_bank(Account.SECURITIES, -amount)
     lines = BankLine.objects.with_status().filter(Q(pk__in=list(postings)) | ~Q(posted_to="")).order_by("pk")
     wanted = {}
     for line in lines:

@@ -117,7 +117,7 @@ def periods_with_deadlines_in(days: Days) -> set[str]:
         return set()
     allowed, today = DatedParameters(["pass_through_days"]), timezone.localdate()
     billed = Issue.objects.exclude(collect_by=None).values_list("period__name", "collect_by")
-    return {period for period, day in billed if days.includes(due := _deadline(day, allowed)) and due < today}
+    return {period for period, day in billed if day and days.includes(due := _deadline(day, allowed)) and due < today}
 
 
 def _deadline(collection_day: date, allowed: DatedParameters) -> date:

@@ -11,7 +11,7 @@ from settlement.billing.withholding import withheld_in
 from wesm.core.calendar import YEARS, Span
 from wesm.core.errors import WesmError
 from wesm.core.units import centavos_to_pesos
-from wesm.documents.content import Column, Document, Facts, Prose, Table, Value, money, total_row
+from wesm.documents.content import Block, Column, Document, Facts, Prose, Table, Value, money, total_row
 from wesm.documents.saving import FORMATS, safe_file_name, save_document
 from wesm.registry.models import Participant
 
@@ -69,7 +69,7 @@ def write_worksheets(
                 ("Address", member.address),
             ],
         )
-        blocks = [facts, Prose("", [NOT_THE_FORM]), *figures.tables(member.code)]
+        blocks: list[Block] = [facts, Prose("", [NOT_THE_FORM]), *figures.tables(member.code)]
         reference = f"Withholding worksheet · {member.code} · {figures.name}"
         document = Document("Withholding tax worksheet", figures.name, reference, when, blocks, landscape=True)
         written += save_document(document, folder, f"withholding-{figures.name}-{safe_file_name(member.code)}", formats)

@@ -105,7 +105,7 @@ def line_page(request: HttpRequest, access: Access, number: int) -> Page:
         ("Why", _unmatched_reason(line) if status == LineStatus.UNMATCHED else line.set_aside),
         ("Posted to", line.get_posted_to_display()),
         ("Bank account", line.account),
-        ("Time", line.time and line.time.isoformat()),
+        ("Time", line.time.isoformat() if line.time else None),
         ("The bank's number", line.transaction_number),
         ("From", submission_link(source, line.submission_id)),
     )

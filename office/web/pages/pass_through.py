@@ -30,7 +30,7 @@ def pass_through_page(request: HttpRequest, access: Access, number: int) -> Page
     duty = next(duties(statement.issue.period.name, [statement]), None)
     facts = filled_facts(
         ("Period", statement.issue.period.name),
-        ("To pass on for this statement", duty and pesos(duty.amount)),
+        ("To pass on for this statement", pesos(duty.amount) if duty else None),
         ("Due on", duty.due_on if duty else "No deadline"),
         ("Passed on", passed_on),
     )

@@ -54,7 +54,7 @@ def reconcile_bank(day: date) -> Reconciliation:
             in_books[line or line_of[payment]] += amount
         elif amount:
             not_at_bank[payment] += amount
-    bank_balance, items, warnings = ZERO, [], []
+    bank_balance, items, warnings = ZERO, list[Item](), list[str]()
     for account, own in _by_account(all_lines).items():
         of_account, so_far = f" for account {account}" * bool(account), [each for each in own if each.day <= day]
         total = sum((each.amount for each in so_far), ZERO)
