@@ -25,6 +25,7 @@ TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
     **billing_exports.TABLES,
     **accounts_exports.TABLES,
     **marketdata_exports.TABLES,
+    "binding-lines": marketdata_exports.binding_line_table,
     **dispatch_exports.TABLES,
 }
 

@@ -21,7 +21,7 @@ POOL_COLUMNS = [*map(money, ("Loss", "Congestion", "Pro rata", "Total"))]
 REASON_NAMES = {
     surplus_reasons.LOSSES: "Losses, priced at the margin",
     surplus_reasons.REGIONAL_GAP: "The gap between regions' prices",
-    surplus_reasons.BINDING_LINE: "Congestion, with no binding line on record",
+    surplus_reasons.BINDING_LINE: "Congestion, with no shadow prices to split it by",
     "substituted": "Substituted prices",
     "capped": "Prices under the secondary cap",
     "administered": "Administered prices",

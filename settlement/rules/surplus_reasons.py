@@ -73,9 +73,13 @@ def _surplus_from_price_differences(lines: pl.DataFrame, surplus: pl.DataFrame) 
 
 
 def _reasons_by_binding_line(surplus: pl.DataFrame, binding: pl.DataFrame) -> list[Reason]:
-    """Return the congestion pool split among the binding lines by their rents: limit × shadow price."""
+    """Return the congestion pool split among the binding lines by their rents: limit × shadow price.
+
+    An interval in which a line has no shadow price is not split, or the others would be given that line's part.
+    """
     pools = surplus.group_by("interval").agg(pool=int128("congestion").sum()).filter(pl.col("pool") != 0)
-    rents = binding.select("interval", pl.col("line").cast(pl.String), weight=amount("shadow_price", "limit"))
+    priced = binding.filter(pl.col("shadow_price").is_not_null().all().over("interval"))
+    rents = priced.select("interval", pl.col("line").cast(pl.String), weight=amount("shadow_price", "limit"))
     rows = pools.join(rents.filter(pl.col("weight") > 0), on="interval", how="left")
     rows = rows.with_columns(pl.col("line").fill_null(""), pl.col("weight").fill_null(1), group="interval").sort("line")
     shared = rows.with_columns(share=allocate_pro_rata(rows)).group_by("line").agg(int128("share").sum(), pl.len())

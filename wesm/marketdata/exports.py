@@ -8,9 +8,9 @@ import polars as pl
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import export_frame
 from wesm.core.errors import WesmError
-from wesm.core.units import ENERGY
+from wesm.core.units import ENERGY, POWER, PRICE
 from wesm.marketdata.in_force import in_force, submissions_for
-from wesm.marketdata.models import BcqSeries, MeterSeries, SubmittedSeries
+from wesm.marketdata.models import BcqSeries, BindingLineSeries, MeterSeries, SubmittedSeries
 
 ResourcesByDay = Callable[[date], Collection[str] | None]  # None: all
 
@@ -24,6 +24,15 @@ def bcq_table(span: Span, run: int | None, resources_on: ResourcesByDay = lambda
     others = dict.fromkeys(("reference", "line_rental_payer", "submission"))
     for rows in _values_by_day(BcqSeries, span, run, resources_on):
         yield export_frame(rows.rename({"quantity": "mwh"}), ("seller", "buyer"), mwh=ENERGY, **others)
+
+
+def binding_line_table(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+    if run is not None:
+        raise WesmError("This table holds the values in force, and takes no run. A dispatch run's own are in binding.")
+    for day in span.by_day():
+        rows = _values_of(BindingLineSeries, day, None)
+        rows = rows.with_columns(binding_line=pl.col("line").cast(pl.String), limit_mw="limit")
+        yield export_frame(rows, ("binding_line",), limit_mw=POWER, shadow_price=PRICE)
 
 
 def _values_by_day(
@@ -41,4 +50,5 @@ def _values_of(model: type[SubmittedSeries], day: Span, resources: Collection[st
     return rows if resources is None else rows.filter(pl.any_horizontal(pl.col(*model.key).is_in(list(resources))))
 
 
+# Those that are by resource, of which a member may read its own rows.
 TABLES = {"meter": meter_table, "bcqs": bcq_table}

@@ -228,7 +228,7 @@ class BindingLineSeries(SubmittedSeries):
     line = models.TextField()
 
     limit = SeriesField(POWER)
-    shadow_price = SeriesField(PRICE)
+    shadow_price = SeriesField(PRICE, optional=True)  # the market operator publishes none
 
 
 class BcqSeries(SubmittedSeries):

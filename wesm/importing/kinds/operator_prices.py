@@ -11,6 +11,16 @@ from wesm.marketdata.models import Rank
 from wesm.registry.models import Resource
 
 RANK_BY_NAME = {"DIPCEF": Rank.FINAL, "DIPCER": Rank.DIPCER, "RTD": Rank.RTD}
+PROJECTIONS = {"HAP": "hour-ahead", "DAP": "day-ahead", "WAP": "week-ahead"}
+
+
+class Market(Choice):
+    """Projections are published in the same layouts as results."""
+
+    def parse(self, text: str) -> str:
+        if projection := PROJECTIONS.get(text.upper()):
+            raise ValueError(f"marks the market operator's {projection} projection, which is no basis for a bill")
+        return super().parse(text)
 
 
 def _rank_by_name(source: Source, notes: list[str]) -> Rank:
@@ -31,8 +41,7 @@ INTERVAL = Column("time_interval", IntervalEnd(published=True), "interval")
 RUN_TIME = Column("run_time", IntervalEnd(published=True))
 HOW_TO_REGISTER = f". To register it, and any others, load with {option_in_words('register')}"
 RESOURCE = Column("resource_name", Code(Resource, remedy=HOW_TO_REGISTER), "resource")
-# Projections are published in the same layouts, and are no basis for a bill.
-MARKET = Column("mkt_type", Choice(["RTD", "DIPC"]), optional=True)
+MARKET = Column("mkt_type", Market(["RTD", "DIPC"]), optional=True)
 COLUMNS = (
     INTERVAL,
     RESOURCE,

@@ -14,7 +14,7 @@ from wesm.core.rulesets import RuleSet
 from wesm.core.terms import RESERVE_PRODUCTS, Flag, Region
 from wesm.importing.day_rows import DayRows, split_by_upload
 from wesm.importing.file_kind import Sheet
-from wesm.importing.kinds import operator_prices, operator_schedules, plausibility
+from wesm.importing.kinds import operator_constraints, operator_prices, operator_schedules, plausibility
 from wesm.importing.kinds.bcq_uploads import BCQ_UPLOAD
 from wesm.importing.kinds.meter_readings import METER_READINGS
 from wesm.importing.kinds.wide_meter import WIDE_METER
@@ -138,8 +138,9 @@ class BindingLines(SeriesFile):
         INTERVAL,
         Column("binding_line", Text(), "line"),
         Column("limit_mw", cells.POSITIVE_POWER, "limit"),
-        Column("shadow_price", cells.PRICE),
+        Column("shadow_price", cells.PRICE, may_be_empty=True),
     )
+    other_layouts = (operator_constraints.RTDCV,)
 
 
 class Meter(SeriesFile):
