@@ -14,6 +14,7 @@ from wesm.core.calendar import Span
 from wesm.core.csv_tables import export_frame
 from wesm.core.rulesets import RuleSet
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE
+from wesm.importing.kinds.operator_schedules import JOINED_REGIONS
 
 LINE_AMOUNTS = ("gross", "contracts", "energy", *SURPLUS_SHARES)
 DETAIL_AMOUNTS = ("energy_part", "loss_part", "congestion_part", "spot_loss_term", "spot_congestion_term")
@@ -50,16 +51,25 @@ def final_prices(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
         yield export_frame(rows, ("resource",), **prices, flag=None, raw_price=PRICE, ex_post_price=PRICE)
 
 
-def averages_by_day(span: Span, run: int | None = None) -> Iterator[pl.DataFrame]:
-    """Yield each day's average prices, weighted as the market operator publishes them."""
-    for day in results.days_of(results.latest_run(span, run), span):
-        lines = results.stored_lines(day, span, ["price", "schedule"])
-        yield published_averages(lines.join(PinnedDay.from_inputs(day).resources, on="resource"))
+def averages_by_day(span: Span) -> Iterator[pl.DataFrame]:
+    """Yield each day's average prices for every area that the market operator publishes, joined regions included."""
+    for rows in _prices_with_regions(span, None):
+        averages = [published_averages(rows)]
+        for name, regions in JOINED_REGIONS.items():
+            joined = published_averages(rows.filter(pl.col("region").is_in(regions)))
+            averages.append(joined.filter(region="SYSTEM").with_columns(region=pl.lit(name)))
+        yield pl.concat(averages)
 
 
 def average_prices(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
-    for averages in averages_by_day(span, run):
-        yield export_frame(averages, ("region",), generator_weighted=PRICE, load_weighted=PRICE)
+    for rows in _prices_with_regions(span, run):
+        yield export_frame(published_averages(rows), ("region",), generator_weighted=PRICE, load_weighted=PRICE)
+
+
+def _prices_with_regions(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+    for day in results.days_of(results.latest_run(span, run), span):
+        lines = results.stored_lines(day, span, ["price", "schedule"])
+        yield lines.join(PinnedDay.from_inputs(day).resources, on="resource")
 
 
 def contracts(span: Span, run: int | None) -> Iterator[pl.DataFrame]:

@@ -49,11 +49,20 @@ RTDHS = LinkFlows(
     rank=lambda *_: Rank.RTD,
 )
 
+# Averages are also published for neighbouring regions together.
+JOINED_REGIONS = {
+    "LUZON-VISAYAS": (Region.LUZON, Region.VISAYAS),
+    "VISAYAS-MINDANAO": (Region.VISAYAS, Region.MINDANAO),
+}
+AVERAGED_REGION = Choice(
+    [*Region, *JOINED_REGIONS, "SYSTEM"],
+    {**cells.CODED_REGIONS, "CLUZ_CVIS": "LUZON-VISAYAS", "CVIS_CMIN": "VISAYAS-MINDANAO"},
+)
 AVERAGES = {
     heading: Layout(
         (
             INTERVAL,
-            Column("region_name", Choice([*Region, "SYSTEM"], cells.CODED_REGIONS), "region"),
+            Column("region_name", AVERAGED_REGION, "region"),
             Column(heading, cells.PRICE, "price", may_be_empty=True),
             MARKET,
         ),
