@@ -11,6 +11,7 @@ from wesm.changes.commits import WriteAttempt, retry_on_conflict
 from wesm.changes.findings import Finding
 from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.file_report import FileFindings
+from wesm.importing.kinds.unknown_headers import header_fault
 from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.faults import Unreadable, quoted
 from wesm.importing.reading.layouts import IGNORED_DATES, Layout, date_like_headings
@@ -111,11 +112,8 @@ class Loader:
     def _kind_and_layout(self, table: Table) -> tuple[FileKind, Layout]:
         layout = closest_layout(table, (layout for kind in self.kinds for layout in kind.layouts))
         kind = next(kind for kind in self.kinds if any(each is layout for each in kind.layouts))
-        if missing := layout.missing_columns(table):
-            cause = f"the header {quoted(','.join(table.header))} is of no known kind."
-            if len(layout.find_columns(table)) > 1:
-                cause += f" A file of {kind.name} would need {', '.join(missing)}."
-            raise Unreadable(cause, table.header_line)
+        if layout.missing_columns(table):
+            raise Unreadable(header_fault(table, layout, kind.name), table.header_line)
         if not self.allows(kind):
             raise Unreadable(f"this is a file of {kind.name}, which your role may not load")
         return kind, layout
