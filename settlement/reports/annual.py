@@ -10,6 +10,7 @@ from pathlib import Path
 from settlement.billing.basis import Basis
 from settlement.billing.issuing import latest_issue
 from settlement.billing.models import ReportVersion, Stage
+from settlement.reports.constraints import annual_constraints
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, participant_names, totals_by_reason
 from wesm.core.calendar import YEARS
 from wesm.core.errors import WesmError, pluralize
@@ -50,6 +51,7 @@ def annual_report(name: str, when: datetime) -> Document:
             [_amounts_by_reason(each) for each in (current, previous)],
             "Factors",
         ),
+        annual_constraints(year, current, previous),
         _comparison_table(
             "Allocations",
             [Column("Participant"), Column("Name", stretches=True)],

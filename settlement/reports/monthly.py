@@ -16,6 +16,7 @@ from settlement.billing.charge_terms import vat_groups
 from settlement.billing.drafts import StatementSet
 from settlement.billing.flow_back_interest import flow_backs_with_interest
 from settlement.billing.models import EarnedInterest, Issue, Stage
+from settlement.reports.constraints import monthly_constraints
 from settlement.reports.pass_through import late_members_block
 from settlement.reports.surplus import POOL_COLUMNS, POOLS, Surplus, participant_names, reasons_table
 from settlement.rules.charges import VAT
@@ -66,6 +67,7 @@ def monthly_report(statement_set: StatementSet, as_at: date) -> Document:
         _pools_table(surplus),
         Chart("Surplus by trading day (₱)", daily, len(POOL_COLUMNS)),
         reasons_table(surplus.reasons),
+        monthly_constraints(surplus),
         _shares_table(surplus, names),
         _contributors_table(surplus, names),
         _vat_table(statement_set),
