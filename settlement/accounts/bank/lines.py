@@ -1,77 +1,95 @@
 """Turning the rows of a bank's statement into signed lines."""
 
-from itertools import pairwise
-from typing import Any
+import re
+from collections import defaultdict
 
-from django.core.exceptions import ValidationError
-
+from settlement.accounts.bank.reading.account_lines import BROKEN_BALANCE, proven_lines, warn_of
+from settlement.accounts.bank.reading.movements import BadRow, Movement, Row, SideReader
+from settlement.accounts.bank.reading.running_balance import count_fitting, follow_balance
+from settlement.accounts.bank.reading.statements import is_worked_out
 from settlement.accounts.models import BankLine
 from wesm.core.units import TOTAL
-from wesm.database.days import check_day
 from wesm.importing.file_kind import Sheet
 
-SIDES = dict.fromkeys(("c", "cr", "credit", "deposit"), 1) | dict.fromkeys(("d", "dr", "db", "debit", "withdrawal"), -1)
-BROKEN_BALANCE = "the balance does not follow from the amounts, so a line may be missing or have the wrong sign"
+NO_NUMBER = re.compile(r"(?i)[-–—0]*|n/?a|none|null|nonref|\d[.,]\d+e\+\d+")
 
 
 def read_lines(sheet: Sheet) -> list[BankLine]:
-    """Return the sheet's lines, unsaved and earliest day first. Faults and warnings go to its findings."""
+    """Return the sheet's lines, unsaved and in the order that they happened. Faults and warnings go to its findings."""
+    findings = sheet.upload.findings
     rows = [row for block in sheet.blocks() for row in block.iter_rows(named=True)]
-    two_columns = sheet.has_column("debit") and sheet.has_column("credit")
-    # Some banks write every debit as negative. Among positive ones, a negative one is a debit taken back.
-    debit_sign = -1 if any((row.get("debit") or 0) > 0 for row in rows) else 1
+    balance_rows = [row for row in rows if _is_balance(row)]
+    movements = _movements([row for row in rows if not _is_balance(row)], sheet)
+    if not is_worked_out(sheet.table) and _are_payers_accounts(movements):
+        for row in rows:
+            row["account"] = None
+    balances: dict[str | None, list[Row]] = defaultdict(list)
+    for row in balance_rows:
+        balances[row["account"]].append(row)
     lines = []
+    for account, own in _by_account(movements).items():
+        if is_worked_out(sheet.table):
+            warn_of(findings, BROKEN_BALANCE, follow_balance(own, None, None))  # between two statements
+            lines += own
+        else:
+            lines += proven_lines(own, balances[account], findings)
+    return sorted(map(_bank_line, lines), key=lambda line: line.day)
+
+
+def _is_balance(row: Row) -> bool:
+    return bool(row["label"]) and row["date"] is None
+
+
+def _movements(rows: list[Row], sheet: Sheet) -> list[Movement]:
+    reader, movements = SideReader(rows, sheet.has_column("debit") and sheet.has_column("credit")), []
     for row in rows:
         try:
-            check_day(row["date"])
-            uses_two_columns = two_columns and (row["debit"] or row["credit"] or row.get("amount") is None)
-            amount = _debit_or_credit_amount(row, debit_sign) if uses_two_columns else _signed_amount(row)
-        except ValidationError as error:
-            sheet.upload.findings.add_fault(row["file_line"], " ".join(error.messages))
+            movement = reader.movement(row)
+        except BadRow as error:
+            sheet.upload.findings.add_fault(row["file_line"], str(error))
             continue
-        if not amount:
+        if movement.size:
+            movements.append(movement)
+        else:
             sheet.upload.findings.notes.add("lines of ₱0.00 were left out")
-            continue
-        line = BankLine(
-            day=row["date"],
-            amount=TOTAL.decimal(amount),
-            description=_on_one_line(row.get("description"), row.get("remarks")),
-            reference=_on_one_line(row.get("reference")),
-            balance=None if row.get("balance") is None else TOTAL.decimal(row["balance"]),
-            file_line=row["file_line"],
-        )
-        lines.append(line)
-    if breaks := min(_balance_breaks(lines), _balance_breaks(lines[::-1]), key=len):
-        sheet.upload.findings.warn(BROKEN_BALANCE, breaks)
-    return sorted(lines, key=lambda line: line.day)
+    return movements
 
 
-def _signed_amount(row: dict[str, Any]) -> int:
-    if row["amount"] is None:
-        raise ValidationError("the amount is empty")
-    side = SIDES.get((row.get("type") or "").lower().rstrip("."))
-    if side == 1 and row["amount"] < 0:
-        raise ValidationError("the amount is negative, but is marked as a credit")
-    return int(side * abs(row["amount"]) if side else row["amount"])
+def _by_account(movements: list[Movement]) -> dict[str | None, list[Movement]]:
+    accounts = defaultdict(list)
+    for each in movements:
+        accounts[each.row["account"]].append(each)
+    return accounts
 
 
-def _debit_or_credit_amount(row: dict[str, Any], debit_sign: int) -> int:
-    if row["debit"] is None and row["credit"] is None:
-        raise ValidationError("the debit and the credit are both empty")
-    if row["debit"] and row["credit"]:
-        raise ValidationError("it has both a debit and a credit")
-    return int(row["credit"] or debit_sign * (row["debit"] or 0))
+def _are_payers_accounts(movements: list[Movement]) -> bool:
+    """Whether one balance runs through all the accounts, which shows that they are not the operator's."""
+
+    def fitting(lines: list[Movement]) -> int:
+        return max(count_fitting(lines), count_fitting(lines[::-1]))
+
+    return len(_by_account(movements)) > 1 and fitting(movements) == len(movements) - 1
+
+
+def _bank_line(movement: Movement) -> BankLine:
+    row = movement.row
+    return BankLine(
+        account=row["account"] or "",
+        day=movement.day,
+        time=movement.clock,
+        transaction_number=_transaction_number(row["number"] or ""),
+        amount=TOTAL.decimal(movement.amount),
+        description=_on_one_line(row.get("description"), row.get("remarks")),
+        reference=_on_one_line(row.get("reference")),
+        balance=None if movement.balance is None else TOTAL.decimal(movement.balance),
+        file_line=movement.line,
+    )
+
+
+def _transaction_number(text: str) -> str:
+    """Return nothing for a placeholder, or for a number whose digits a spreadsheet has lost."""
+    return "" if NO_NUMBER.fullmatch(text) else _on_one_line(text)
 
 
 def _on_one_line(*texts: str | None) -> str:
     return " ".join(word for text in texts for word in (text or "").split())
-
-
-def _balance_breaks(lines: list[BankLine]) -> list[str]:
-    """Return where the balance does not follow, taking the lines in this order. Not every line need have one."""
-    running_total, openings = TOTAL.decimal(0), []
-    for line in lines:
-        running_total += line.amount
-        if line.balance is not None:
-            openings.append((line.file_line, line.balance - running_total))
-    return [f"line {number}" for (_, before), (number, now) in pairwise(openings) if now != before]

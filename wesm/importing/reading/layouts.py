@@ -116,6 +116,10 @@ class Layout:
     defaults: dict[str, Any] = field(default_factory=dict)
     rank: Callable[[Source, list[str]], Rank] = lambda source, notes: Rank.FINAL
 
+    def table_in_own_format(self, source: Source) -> Table | None:
+        """Return the file's rows, if it is in a format of this kind's that is neither delimited nor a workbook."""
+        return None
+
     def find_columns(self, table: Table) -> dict[Column, int]:
         return dict(self._cached_positions(tuple(table.header)))
 

@@ -12,6 +12,7 @@ UNZIPPED_BYTES = 16 * 10**9  # of one zip, with the zips inside it
 FILES_IN_ZIP = 20_000
 WORKBOOK_BYTES = 10**9  # unzipped
 WORKBOOK_HELD_BYTES = 10**8  # of what is held in memory whole: an XLS, or an XLSX's shared texts and styles
+BANK_FILE_BYTES = 10**8  # of an MT940 or a camt.053, which is held in memory whole
 COMPRESSION = 200  # tables shrink 5 to 40 times
 SMALL_BYTES = 10**7  # up to which any compression is harmless
 LINES = 100_000_000

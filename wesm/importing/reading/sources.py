@@ -13,11 +13,12 @@ from pathlib import Path, PurePath
 from typing import IO
 
 from wesm.importing.reading import limits
+from wesm.importing.reading.bank_formats import HEAD_BYTES, bank_format
 from wesm.importing.reading.faults import Faults, Unreadable, printable, quoted
 from wesm.importing.reading.options import NO_OPTIONS, Options
 
-# In a folder or a zip, other files are passed over. A file named directly is always read.
-DATA_SUFFIXES = {".csv", ".tsv", ".zip", ".m", ".xls", ".xlsx", ".xlsm"}
+# In a folder or a zip, other files are passed over, unless they start as a bank's do. A file named directly is read.
+DATA_SUFFIXES = {".csv", ".tsv", ".zip", ".m", ".xls", ".xlsx", ".xlsm", ".sta", ".mt940", ".940", ".ofx", ".qif"}
 MAX_ZIP_DEPTH = 2
 ZIP_FAILURES = (zipfile.BadZipFile, OSError, RuntimeError, EOFError, ValueError, zlib.error)
 
@@ -35,6 +36,10 @@ class Source:
 
     def sheet_label(self, sheet: str) -> str:
         return f"{self.name}, sheet {quoted(sheet)}" if sheet else self.name
+
+    def bank_format(self) -> str:
+        with translating_read_errors(), self.open() as file:
+            return bank_format(file.read(HEAD_BYTES))
 
 
 @contextmanager
@@ -57,9 +62,10 @@ def find_sources(
     for path in paths:
         if path.is_dir():
             found = sorted(file for file in path.rglob("*") if file.is_file() and _is_visible(file.relative_to(path)))
-            passed_over += [printable(str(file)) for file in found if not _is_data(file)]
-            files |= {file.resolve(): file for file in found if _is_data(file)}
-            if not any(map(_is_data, found)):
+            is_data = {file: _is_data(_file_source(file, file)) for file in found}
+            passed_over += [printable(str(file)) for file in found if not is_data[file]]
+            files |= {file.resolve(): file for file in found if is_data[file]}
+            if not any(is_data.values()):
                 faults.add(printable(str(path)), None, "the folder holds no file to load")
         elif path.is_file():
             files[path.resolve()] = path
@@ -119,14 +125,17 @@ class _Zips:
             yield source
             return
         for member in self._members(source, depth):
-            name = f"{source.name}/{printable(member.filename)}"
-            inner = Source(name, partial(self._open, source, member), member.file_size)
-            if _is_data(inner.path):
+            inner = self._member_source(source, member)
+            if _is_data(inner):
                 limits.check_size(f"{quoted(member.filename)} unzipped", member.file_size, limits.FILE_BYTES)
                 limits.check_compression(member.file_size, member.compress_size)
                 yield from self.files_in(inner, depth + 1)
             else:
-                self._passed_over.append(name)
+                self._passed_over.append(inner.name)
+
+    def _member_source(self, source: Source, member: zipfile.ZipInfo) -> Source:
+        name = f"{source.name}/{printable(member.filename)}"
+        return Source(name, partial(self._open, source, member), member.file_size)
 
     def _members(self, source: Source, depth: int) -> list[zipfile.ZipInfo]:
         if depth == MAX_ZIP_DEPTH:
@@ -139,7 +148,7 @@ class _Zips:
             self._faults.add(source.name, None, f"the zip cannot be read: {error}")
             return []
         members = [each for each in listed if not each.is_dir() and _is_visible(PurePath(each.filename))]
-        if not any(_is_data(PurePath(member.filename)) for member in members):
+        if not any(_is_data(self._member_source(source, member)) for member in members):
             self._faults.add(source.name, None, "the zip holds no file to load")
         return members
 
@@ -171,5 +180,8 @@ def _is_visible(path: PurePath) -> bool:
     return not any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts)
 
 
-def _is_data(path: PurePath) -> bool:
-    return path.suffix.lower() in DATA_SUFFIXES
+def _is_data(source: Source) -> bool:
+    try:
+        return source.path.suffix.lower() in DATA_SUFFIXES or bool(source.bank_format())
+    except Unreadable:
+        return False

@@ -18,6 +18,8 @@ def find_tables(source: Source, layouts: Sequence[Layout], notes: list[str]) -> 
 
     Where no header fits, the table has the row that comes closest, for the caller to refuse.
     """
+    if own := next(filter(None, (layout.table_in_own_format(source) for layout in layouts)), None):
+        return [own]
     sheets = read_worksheets(source)
     if sheets is None:
         found = list(filter(None, [_best_candidate(delimited.candidates(source), layouts)]))
