@@ -5,12 +5,12 @@ from datetime import date, time
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.core.management import CommandError
 
 from settlement.accounts.bank.reading.account_numbers import normalised_account
 from settlement.accounts.models import BankLine
 from tests.conftest import user_in
 from tests.office.api.conftest import Caller
+from wesm.changes.findings import Refused
 
 MT940 = f"""{{1:F01MADEPHMMAXXX0000000000}}{{2:O940MADEPHMM}}{{4:
 :20:ONE
@@ -84,6 +84,7 @@ READ = {
         [-1, -2, -3, -4, 5],
     ),
     "indicator": (table(f"{SIDED},Credit/debit indicator", "@,a,1,Wire,Credit", "@,b,2,Wire,Debit"), [1, -2]),
+    "long heading": (table("Date,Text,Amount,Debit or credit entry", "@,a,1,C - Credit", "@,b,2,D - Debit"), [1, -2]),
     "unknown heading": (table("Date,Description,Amount,Flow", "@,a,1,+", "@,b,2,-"), [1, -2]),
     "both signs": (table(SIDED, "@,a,1,Wire", "@,b,-2,Wire", "@,refund,3,Charge"), [1, -2, 3]),
     "only debits marked": (table(SIDED, "@,a,1,", "@,b,2,DR"), [1, -2]),
@@ -146,7 +147,7 @@ REFUSED = {
 
 @pytest.mark.parametrize(("text", "cause"), REFUSED.values(), ids=REFUSED)
 def test_what_is_not_proven_refuses_the_file(wesm, text, cause):
-    with pytest.raises(CommandError) as caught:
+    with pytest.raises(Refused) as caught:
         load(wesm, text)
     assert cause in str(caught.value)
     assert not BankLine.objects.exists()
@@ -165,6 +166,27 @@ def test_new_columns_leave_the_text_as_it_was(wesm):
         ("123456", time(21, 15), "5001", "", "R1"),
         ("123456", time(10), "", "", "R2"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("title", "account"),
+    [
+        ("Account Number:,0012-3456,,Currency:,PHP", "123456"),
+        ("Account: Settlement 0012-3456", "123456"),
+        ("Account No,Account Name\n0012 3456,Operator", "123456"),
+        ("Statement of account for 2026-04-01 to 2026-04-30", ""),
+        ("Statement of account - April 2026", ""),
+        ("Statement of account: 2026-04-01", ""),
+    ],
+)
+def test_a_title_gives_the_account(wesm, title, account):
+    load(wesm, table(f"{title}\n{TWO}", "@,a,,5"))
+    assert stored("account") == [account]
+
+
+def test_a_wrapped_row_may_repeat_its_account(wesm):
+    load(wesm, table("Account,Date,Description,Amount", "1111,@,FROM,5", "1111,,CITY,"))
+    assert stored("account", "description") == [("1111", "FROM CITY")]
 
 
 def test_each_account_has_its_own_balance(wesm):

@@ -78,7 +78,9 @@ def _without_idle_rows(movements: list[Movement], stated: list[Stated], findings
             running = (each.amount or each.size) if each.balance is None else each.balance
             stated.append(Stated(each.line, label, running))
             idle.add(each)
-            if label == Label.PREVIOUS and each.balance is None and (not following or following.balance is None):
+            is_unchecked = each.balance is None and (not following or following.balance is None)
+            is_remark = bool(each.row.get("remarks")) and each not in steps
+            if label == Label.PREVIOUS and (is_unchecked or is_remark):
                 warn_of(findings, MAY_BE_PAYMENT, [each])
             running = running if label != Label.OTHER else None
             continue

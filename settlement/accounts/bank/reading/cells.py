@@ -10,7 +10,7 @@ from settlement.accounts.bank.reading.currencies import is_pesos
 from wesm.core.units import TOTAL
 from wesm.database.days import RECORD_YEARS
 from wesm.importing.reading import dates
-from wesm.importing.reading.cells import Day, Number, Text
+from wesm.importing.reading.cells import ConventionCell, Day, Number, Repeating, Text
 
 CREDIT_MARK = r"(?i)^cr\.?\s*|([\d)])\s*(?:cr|c|cm|credit)\.?$"
 _DEBIT_AFTER, _DEBIT_BEFORE = r"(?i)([\d)])\s*(?:d[rbm]?|debit)\.?$", r"(?i)^d[rb]\.?\s*"
@@ -27,12 +27,13 @@ class BankDay(Day):
         return day
 
 
-class BankTime(Day):
+@dataclass(frozen=True)
+class BankTime(ConventionCell, Repeating):
     """The time in a cell, with or without a day. One that cannot be read is none, as no money depends on it."""
 
     dtype = pl.Time
 
-    def parse(self, text: str) -> time | None:  # type: ignore[override]
+    def parse(self, text: str) -> time | None:
         with suppress(ValueError):
             return (datetime.min + dates.parse_time_of_day(text)).time().replace(microsecond=0)
         with suppress(ValueError):

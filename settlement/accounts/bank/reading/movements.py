@@ -1,5 +1,6 @@
 """The money in each of a bank's rows, and the side that its sign, column or marker gives."""
 
+import re
 from dataclasses import dataclass
 from datetime import date, time
 from typing import Any
@@ -93,4 +94,5 @@ def _sides(row: Row, known: dict[str, int]) -> set[int]:
 
 
 def _keys(row: Row) -> list[str]:
-    return [marker_key(each) for each in (row["markers"] or "").split(CELL_GAP)]
+    """A marker may come with its meaning, as in "D - Debit"."""
+    return [marker_key(each) for each in re.split(rf"{CELL_GAP}|(?<=\b\w) - |(?<=\b\w\w) - ", row["markers"] or "")]

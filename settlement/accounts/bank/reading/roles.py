@@ -12,7 +12,8 @@ _DEBIT, _CREDIT = "(debit|dbt|dr|db|d)", "(credit|cdt|cr|c)"
 HEADINGS = {
     "side": (
         rf"{_OF_LINE}?({_DEBIT}(or)?{_CREDIT}|{_CREDIT}(or)?{_DEBIT}|inout|depositwithdrawal|withdrawaldeposit)"
-        rf"(indicator|ind|flag|mark|marker|code|type|sign)?|{_OF_LINE}?(type|side|sign|direction|indicator)"
+        rf"(indicator|ind|flag|mark|marker|code|type|sign)*|{_OF_LINE}?(type|side|sign|direction|indicator)"
+        r"|(?!.*(amount|account|date)).*(debit.*credit|credit.*debit).*"
     ),
     "status": rf"({_OF_LINE}|clearing|processing|settlement|bank|check|cheque)?(status|state|result)(description)?|sts",
     "currency": r"(?!.*(orig|foreign|instructed|source|sender|remit|rate|fx|fee|charge)).*(currency|ccy)(code)?|curr?",

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import polars as pl
@@ -19,6 +20,7 @@ from wesm.importing.reading.text import Table
 
 TEXTS, AMOUNTS = ("description", "remarks", "reference"), ("amount", "credit", "debit")
 _TOTALS = re.compile(TOTALS)
+_CENTAVOS = re.compile(r"\D*\d+([., ]\d{3})*[.,]\d\d\D*")
 
 
 @dataclass
@@ -65,8 +67,8 @@ class RowSorter:
                 row.cells = [row.cells[at] if at in self.roles["account"] else "" for at in range(len(row.cells))]
                 kept.append(row)
                 last = None
-            elif last and self._continues(last.cells, row.cells):
-                last.cells = [f"{first} {rest}".strip() for first, rest in zip(last.cells, row.cells, strict=False)]
+            elif last and (joined := self._joined(last.cells, row.cells)):
+                last.cells = joined
             else:
                 kept.append(last := row)
         note_left_out(pl.DataFrame(balances, ["file_line", "text"], orient="row"), self.table.notes)
@@ -123,8 +125,10 @@ class RowSorter:
             return ""
         if FIGURE.fullmatch(balance := self._cell(cells, "balance")):
             return balance
-        others = {self.columns["date"], *self.roles["account"]}
-        figures = [at for at, cell in enumerate(cells) if at not in others and FIGURE.fullmatch(cell)]
+        amounts = {self.columns.get(name) for name in AMOUNTS}
+        # In another column, only centavos tell money from a date or a reference.
+        places = (at for at, cell in enumerate(cells) if at in amounts or _CENTAVOS.fullmatch(cell))
+        figures = [at for at in places if FIGURE.fullmatch(cells[at])]
         if len(figures) != 1:
             return ""
         is_overdrawn = figures[0] == self.columns.get("debit") or any(
@@ -132,20 +136,26 @@ class RowSorter:
         )
         return "" if is_overdrawn else cells[figures[0]]  # or it was only put there, so it proves nothing
 
-    def _continues(self, above: list[str], cells: list[str]) -> bool:
-        if self._is_only_text(cells):
-            return True
+    def _joined(self, above: list[str], cells: list[str]) -> list[str] | None:
+        """Return the row above with this one's text added, if this one only continues it."""
+        if self._cell(cells, "date"):
+            return None
+        pairs = list(enumerate(zip(above, cells, strict=False)))
+        rest = ["" if at in self._not_text and cell == first else cell for at, (first, cell) in pairs]
+        overlaps = any(above[at] and rest[at] for at in self._not_text)
         # Some banks put the figures on the last of a line's rows.
-        texts = {self.columns.get(name) for name in TEXTS}
-        overlaps = any(
-            first and rest for at, (first, rest) in enumerate(zip(above, cells, strict=False)) if at not in texts
-        )
-        return self._is_dated(above) and not self._has_amount(above) and not overlaps
+        completes = self._is_dated(above) and not self._has_amount(above) and not overlaps
+        if not completes and (self._has_amount(cells) or not self._is_only_text(rest)):
+            return None
+        return [f"{first} {cell}".strip() for first, cell in zip(above, rest, strict=False)]
+
+    @cached_property
+    def _not_text(self) -> set[int]:
+        return {at for name, at in self.columns.items() if name not in TEXTS}.union(*self.roles.values())
 
     def _is_only_text(self, cells: list[str]) -> bool:
-        texts = {self.columns.get(name) for name in TEXTS}
         is_title = ACCOUNT.match(cells[0]) or any(map(CURRENCY.match, cells))  # as of another account's part
-        return all(at in texts for at, cell in enumerate(cells) if cell) and not is_title
+        return not is_title and not any(cell for at, cell in enumerate(cells) if at in self._not_text)
 
     def _may_be_line(self, cells: list[str]) -> bool:
         return self._is_dated(cells) and self._has_amount(cells)

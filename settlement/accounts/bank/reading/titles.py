@@ -11,13 +11,18 @@ from wesm.importing.reading.text import Table
 ACCOUNT = re.compile(r"(?i)(?:\b(?:account|acct|a/c)\b\.? ?(?:no\b|number|num\b|id\b|#)?|\biban\b)[.:#\s-]*(.*)")
 CURRENCY = re.compile(r"(?i)(?:\b(?:currency|ccy)(?: code)?\s*(?::|=|$)|^(?:account )?(?:currency|ccy) )\s*(.*)")
 AMOUNTS_IN = re.compile(r"(?i)\b(?:amounts?|figures|values|balances|denominated|expressed|stated)\b[a-z ]* in (.*)")
-_STARTS_WITH_NUMBER = re.compile(r"""(?i)[='"]*([a-z]{2,4}[ -]?)?[\d*x•][\d*x•. -]{2,}\d""")
+_NUMBER = re.compile(r"(?i)\b[a-z]{2}\d\d[a-z\d]{11,30}\b|[\d*x•]([\d*x•]|[. -](?=[\d*x•])){3,}(?<=\d)")
+# What follows the word "account" in a title that gives something else than its number.
+_NO_NUMBER = re.compile(
+    r"(?i)(name|holder|type|for|from|as|of|period|date|statement|summary|activity|history|balance|opened|branch)\b"
+    r"|\d{4}-\d\d-\d\d\b(?!-)|\d\d?[-/.]\w{1,3}[-/.](20)?\d\d\b(?!-)|(\d\d? )?[a-z]{3,9}\.? (\d\d?, )?20\d\d\b(?!-)"
+)
 _HEADING = re.compile(r"(?i).*(:|\b(name|type|date|period|branch|balance|currency|number|no\.?|account))")
 
 
 def titled_account(table: Table) -> str:
     """Return the account that the titles name, if they name just one."""
-    numbers = (_STARTS_WITH_NUMBER.match(value) for value in _values(table.preamble, ACCOUNT))
+    numbers = (_NUMBER.search(value) for value in _values(table.preamble, ACCOUNT) if not _NO_NUMBER.match(value))
     accounts = {normalised_account(each[0]) for each in numbers if each}
     return accounts.pop() if len(accounts) == 1 else ""
 
@@ -49,7 +54,7 @@ def titled_balances(table: Table) -> Iterator[tuple[Label, str]]:
 def _values(rows: list[list[str]], name: re.Pattern[str]) -> Iterator[str]:
     for place, row in enumerate(rows):
         for at, cell in enumerate(row):
-            if (found := name.search(cell)) and (value := found[1].strip() or _value_beside(rows, place, at)):
+            if (found := name.search(cell)) and (value := found[1].strip(" -") or _value_beside(rows, place, at)):
                 yield value
 
 
