@@ -78,7 +78,7 @@ def write_billing(folder: Path) -> None:
 
 
 def write_surplus_records(folder: Path) -> None:
-    """Write who must pass the surplus on, a T-bill rate, and the interest that the operator earned."""
+    """Write who must pass the surplus on, and the interest that the operator earned."""
     _copy_bundled_files("surplus", folder)
 
 

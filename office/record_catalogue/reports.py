@@ -7,7 +7,6 @@ from django.utils import timezone
 
 from office.record_catalogue.registration import period_days
 from settlement.billing.billing_runs import latest_billing_run, surplus_owed
-from settlement.billing.issuing import latest_issue
 from settlement.billing.models import (
     EarnedInterest,
     Filing,
@@ -82,8 +81,11 @@ class FlowBacks(RecordKind):
                     edit,
                     f"It was late, and the report of {period} needs a T-bill rate for {due} or before. Record one.",
                 )
-            issue = latest_issue(period)
-            owed = surplus_owed(issue.run if issue else latest_billing_run(period), period)
+            # The most that was ever billed, since an adjustment may lower it after it has been paid.
+            billed = Issue.objects.filter(period__name=period).exclude(stage=Stage.PRELIMINARY)
+            owed = max(
+                surplus_owed(run, period) for run in {each.run for each in billed} or [latest_billing_run(period)]
+            )
             total = FlowBack.objects.filter(period=period).aggregate(total=Sum("amount", default=0))["total"]
             if total > owed:
                 yield edit, f"The flow-backs of {period} come to {pesos(total)}, and only {pesos(owed)} is owed."

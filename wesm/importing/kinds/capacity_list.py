@@ -83,7 +83,7 @@ class CapacityList(RecordFile):
         """Register what the operator's files name, if the load asks for that, and revise what was inferred before."""
         published = [sheet for sheet in sheets if is_published_by_resource(sheet)]
         lists = [sheet for sheet in sheets if sheet.layout is self.layouts[0]]
-        entered = [sheet for sheet in sheets if sheet.layout.columns == (*Resources.columns, VERSION)]
+        entered = [sheet for sheet in sheets if sheet.layout.columns == Resources().layouts[0].columns]
         triggers = [sheet.upload for sheet in (*lists, *entered, *published)]
         if triggers and (triggers[0].source.options.register or Sighting.objects.exists()):
             _update_inferred_registrations(load, published, triggers[0])
