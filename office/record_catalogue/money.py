@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 
 from office.record_catalogue.registration import period_days
 from settlement.accounts.models import BankLine, BankMatch, BankOverlap, Payment, Security
-from settlement.accounts.models.payments import payment_faults, reversal_refusal_reason
+from settlement.accounts.models.payments import payment_faults, reversal_faults
 from settlement.accounts.payment_warnings import payment_warnings
-from settlement.accounts.payments import create_payments, delete_payment, save_payment
+from settlement.accounts.payments import create_payments, delete_payments, save_payments
 from settlement.billing.business_days import national_holidays
 from settlement.billing.models import BillingPeriod, Filing, FlowBack, Holiday, ManualAdjustment, TreasuryRate
 from wesm.changes.authors import Author
 from wesm.changes.edits import Edit
 from wesm.changes.findings import Finding, Level
-from wesm.changes.kinds import Findings, RecordKind
+from wesm.changes.kinds import Findings, RecordKind, kind_of
 from wesm.changes.reach import reach_of, until_next
 from wesm.core.days import Days, covering
 from wesm.marketdata.models import Coverage
@@ -25,22 +25,31 @@ class Payments(RecordKind):
         by_payment = {id(edit.after): edit for edit in edits if edit.after}
         for payment, field, cause in payment_faults([edit.after for edit in by_payment.values()]):
             yield by_payment[id(payment)], Finding(Level.FAULT, cause, field=field)
-        for edit in edits:
-            if edit.after is None and (cause := reversal_refusal_reason(edit.before)):
-                yield edit, Finding(Level.FAULT, cause)
+        deletions = {edit.before: edit for edit in edits if edit.after is None}
+        for payment, cause in reversal_faults(list(deletions)):
+            yield deletions[payment], Finding(Level.FAULT, cause)
 
     def save(self, edits: Sequence[Edit]) -> None:
-        for edit in edits:
-            if edit.after is None:
-                delete_payment(edit.before)
-            elif edit.before:
-                save_payment(edit.after)
+        if deleted := [edit.before for edit in edits if edit.after is None]:
+            if matches := BankMatch.objects.filter(payment__in=[each.pk for each in deleted]):
+                kind_of(BankMatch).save([Edit.deleting(each) for each in matches])
+            delete_payments(deleted)
+        if changed := [edit.after for edit in edits if edit.action == "change"]:
+            save_payments(changed)
         if added := [edit.after for edit in edits if edit.before is None]:
             create_payments(added)
 
     def warnings(self, edits: Sequence[Edit]) -> Iterator[tuple[Edit, str]]:
         if by_payment := {edit.after: edit for edit in edits if edit.after}:
             yield from ((by_payment[payment], text) for payment, text in payment_warnings(list(by_payment)))
+
+
+class BankRecords(RecordKind):
+    """A withdrawal deletes thousands at once."""
+
+    def save(self, edits: Sequence[Edit]) -> None:
+        self.model.objects.filter(pk__in=[edit.before.pk for edit in edits if edit.after is None]).delete()
+        super().save([edit for edit in edits if edit.after])
 
 
 def _no_data_warning(adjustment: ManualAdjustment) -> str:
@@ -85,5 +94,5 @@ KINDS = (
     RecordKind(Filing),
     RecordKind(Security, warning=_indirect_member_warning),
     Payments(Payment),
-    *(RecordKind(model, permission="accounts.change_bankline") for model in (BankLine, BankMatch, BankOverlap)),
+    *(BankRecords(model, permission="accounts.change_bankline") for model in (BankLine, BankMatch, BankOverlap)),
 )

@@ -7,7 +7,8 @@ from django.core.exceptions import PermissionDenied
 
 from office.file_catalogue import KINDS
 from office.workflows.consequences import follow_up
-from settlement.accounts.models import BankLine, BankMatch
+from settlement.accounts.files import ACCOUNTS
+from settlement.accounts.models import BankLine, BankMatch, BankOverlap, Payment
 from wesm.changes.authors import Author, Door
 from wesm.changes.commits import WriteAttempt, retry_on_conflict
 from wesm.changes.edits import Edit
@@ -69,8 +70,7 @@ def withdraw_submission(
             raise PermissionDenied(f"This is a file of {kind.name}, which your role may not withdraw.")
         changes = withdraw_values(submission, attempt, author, when)
         if edits := edits_by(submission):  # whether a record can be undone depends on all that uses it
-            attempt.watch([BankLine, BankMatch])  # deciding on a bank line adds to its file's edits
-            attempt.take_commit_lock()
+            _guard(attempt, edits)
         with undoing.audit_context():
             undone = undo_edits(submission, edits, author_for)
             revised = infer_registrations() if edits else InferredChanges()
@@ -85,6 +85,14 @@ def withdraw_submission(
         return result
 
     return retry_on_conflict(withdraw_once, dry_run=dry_run)
+
+
+def _guard(attempt: WriteAttempt, edits: list[Edit]) -> None:
+    """Files of money are long, and only the accounts use their records. So they are undone without the lock."""
+    if {type(edit.record) for edit in edits} <= {Payment, BankLine, BankMatch, BankOverlap}:
+        attempt.watch(ACCOUNTS)
+    else:
+        attempt.take_commit_lock()
 
 
 def _check_withdrawable(submission: Submission) -> None:

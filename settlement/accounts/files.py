@@ -3,9 +3,10 @@
 from typing import Any
 
 import polars as pl
+from django.db.models import Model
 
-from settlement.accounts.models import Payment, Security
-from settlement.billing.models import Statement
+from settlement.accounts.models import BankLine, BankMatch, BankOverlap, Payment, Security
+from settlement.billing.models import Issue, Statement
 from settlement.billing.models.statements import statement_number
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice, Day, Repeating, Text
@@ -14,6 +15,9 @@ from wesm.importing.reading.layouts import Column
 from wesm.importing.record_files import RecordFile
 from wesm.importing.record_rows import Row
 from wesm.registry.models import Participant
+
+# What files of money read. They are long, so they watch these, and take the commit lock only when their work is done.
+ACCOUNTS: tuple[type[Model], ...] = (Issue, Payment, Security, BankLine, BankMatch, BankOverlap)
 
 
 class Securities(RecordFile):
@@ -42,7 +46,6 @@ class StatementNumber(Repeating):
 class Payments(RecordFile):
     name = "payments"
     model = Payment
-    needs_commit_lock = True
     key = ("statement", "paid_on", "reference")
     columns = (
         Column("statement", StatementNumber()),
@@ -53,6 +56,9 @@ class Payments(RecordFile):
     )
     defaults = {"reference": ""}
 
+    def watched_models(self) -> list[type[Model]]:
+        return [*super().watched_models(), *ACCOUNTS]
+
     def resolve_codes(self, rows: list[Row]) -> list[Row]:
         statements = Statement.objects.in_bulk({row.values["statement"] for row in rows}, field_name="number")
         for row in rows:
@@ -62,4 +68,5 @@ class Payments(RecordFile):
         return super().resolve_codes([row for row in rows if row.is_valid])
 
     def stored_records(self, rows: list[Row]) -> Any:
-        return super().stored_records(rows).filter(statement__in={row.values["statement"] for row in rows})
+        payments = Payment.objects.filter(statement__in={row.values["statement"] for row in rows})
+        return payments.prefetch_related(*self.relations())

@@ -4,13 +4,16 @@ import argparse
 import tempfile
 from pathlib import Path
 
+from tests.benchmarks.bank_lines import bank
 from tests.benchmarks.collecting import accounts
 from tests.benchmarks.dispatching import dispatch
 from tests.benchmarks.settling import growth, history, month, small_files
 from tests.benchmarks.starting import start
 from tests.benchmarks.timetabling import timetable
 
-PARTS = {part.__name__: part for part in (start, month, small_files, dispatch, timetable, growth, history, accounts)}
+PARTS = {
+    part.__name__: part for part in (start, month, small_files, dispatch, timetable, growth, history, accounts, bank)
+}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; by default all")

@@ -89,12 +89,9 @@ def daily_run(span, now):
         )
 
 
-@transaction.atomic
-def bill_and_collect(period, run, members, chance, today):
-    """Half sell and half buy. One buyer in ten pays late and in two parts, and one in a hundred never pays the rest."""
+def bill(period, run, members, amounts):
     dated = Span.of_period(period).last_day + timedelta(days=15)
     due = dated + timedelta(days=7)
-    sales = [Decimal(chance.randrange(10**9)) / 100 for _ in members[: MEMBERS // 2]]
     issue = Issue.objects.create(
         **{"period": BillingPeriod.objects.create(name=period), "sequence": 1, "stage": "final", "run": run},
         **{"issued_at": run.started_at, "dated": dated, "collect_by": due, "pay_by": due, "due_days": [due]},
@@ -108,12 +105,19 @@ def bill_and_collect(period, run, members, chance, today):
             **{"issue": issue, "number": number, "participant": member, "party": {"code": member.code}, "members": {}},
             **{"amount": amount, "vat_base": amount, "manual_adjustments": [], "changes": []},
         )
-        for number, (member, amount) in enumerate(
-            zip(members, [*sales, *(-each for each in sales)], strict=True), first
-        )
+        for number, (member, amount) in enumerate(zip(members, amounts, strict=True), first)
     )
     ledger.post_issue(issue)
     remember_no_corrections(issue)
+    return statements
+
+
+@transaction.atomic
+def bill_and_collect(period, run, members, chance, today):
+    """Half sell and half buy. One buyer in ten pays late and in two parts, and one in a hundred never pays the rest."""
+    sales = [Decimal(chance.randrange(10**9)) / 100 for _ in members[: MEMBERS // 2]]
+    statements = bill(period, run, members, [*sales, *(-each for each in sales)])
+    due = statements[0].issue.collect_by
     payments = []
     for each in statements:
         luck, half = chance.random() if each.amount < 0 else 1, round(each.amount / 2, 2)

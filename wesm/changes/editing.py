@@ -12,7 +12,7 @@ from django.core.exceptions import NON_FIELD_ERRORS, PermissionDenied, Validatio
 from wesm.changes.authors import Author
 from wesm.changes.edits import Edit
 from wesm.changes.findings import Finding, Level, Refused, as_faults, as_warnings
-from wesm.changes.in_use import in_use_reason
+from wesm.changes.in_use import ids_in_use, in_use_reason
 from wesm.changes.kinds import Findings, RecordKind, kind_of
 from wesm.changes.log import latest_revision
 from wesm.database.days import check_day
@@ -34,14 +34,29 @@ def make_edit(edit: Edit, author: Author) -> list[Finding]:
     return [*findings, *(finding for _, finding in save_edits(kind, [edit], author))]
 
 
+def refused_edits(kind: RecordKind, edits: Sequence[Edit], author: Author) -> list[Edit]:
+    """Return those of a kind's edits that the checks of `make_edit` refuse, if all are to be made together."""
+    used = ids_in_use(kind.model, [edit.before.pk for edit in edits if edit.after is None])
+    for edit in edits:
+        _check_permitted(kind, edit, author)
+    if locked := [x for x in edits if x.before and (x.before.pk in used or kind.locked_reason(x))]:
+        return locked
+    faulty = {edit for edit, finding in check_edits(kind, edits, author) if finding.level == Level.FAULT}
+    return [edit for edit in edits if edit in faulty or any(_constraint_faults(edit))]
+
+
 def check_allowed(kind: RecordKind, edit: Edit, author: Author) -> None:
     """Raise unless the author may make an edit of this sort, whatever its values."""
+    _check_permitted(kind, edit, author)
+    if edit.before and (reason := kind.locked_reason(edit) or ("" if edit.after else in_use_reason(edit.before))):
+        raise Locked(as_faults(reason))
+
+
+def _check_permitted(kind: RecordKind, edit: Edit, author: Author) -> None:
     if not author.has_perm(kind.permission_to(edit.action)):
         raise PermissionDenied(f"Your role may not {edit.action} {kind.model._meta.verbose_name_plural}.")
     if kind.second_person and (refusal := kind.second_person.refusal(edit, author)):
         raise PermissionDenied(refusal)
-    if edit.before and (reason := kind.locked_reason(edit) or ("" if edit.after else in_use_reason(edit.before))):
-        raise Locked(as_faults(reason))
 
 
 def check_edits(kind: RecordKind, edits: Sequence[Edit], author: Author) -> Findings:

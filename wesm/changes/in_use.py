@@ -1,8 +1,9 @@
 """What keeps a record from being deleted, and what to do instead."""
 
+from collections.abc import Collection, Iterator
 from typing import Any
 
-from django.db.models import PROTECT, RESTRICT, Model, Q
+from django.db.models import PROTECT, RESTRICT, Exists, Model, OuterRef, Q
 
 from wesm.database.audit_trail import is_tracked
 
@@ -18,13 +19,26 @@ def in_use_reason(record: Model) -> str:
     return f"{record} is in use, so it cannot be deleted. It is used by {uses}. {_advice(record, list(users))}"
 
 
+def ids_in_use(model: type[Model], ids: Collection[int]) -> set[int]:
+    """Return those of the records that something uses, with one query for each field that could."""
+    used: set[int] = set()
+    for field in _protecting_fields(model):
+        users = field.model._base_manager.filter(**{field.name: OuterRef(field.target_field.name)})
+        used.update(model._base_manager.filter(Exists(users), pk__in=ids).order_by().values_list("pk", flat=True))
+    return used
+
+
+def _protecting_fields(model: type[Model]) -> Iterator[Any]:
+    for relation in model._meta.get_fields(include_hidden=True):
+        if getattr(relation, "on_delete", None) in (PROTECT, RESTRICT):
+            yield relation.remote_field
+
+
 def _rows_using(record: Model) -> dict[Any, Any]:
     """Return a query for each model whose rows could protect the record."""
     found: dict[Any, Q] = {}
-    for relation in record._meta.get_fields(include_hidden=True):
-        if getattr(relation, "on_delete", None) in (PROTECT, RESTRICT):
-            field: Any = relation.remote_field
-            found[field.model] = found.get(field.model, Q()) | Q(**{field.name: record})
+    for field in _protecting_fields(type(record)):
+        found[field.model] = found.get(field.model, Q()) | Q(**{field.name: record})
     return {model: model._base_manager.filter(match).order_by() for model, match in found.items()}
 
 

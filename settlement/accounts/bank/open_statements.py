@@ -23,13 +23,17 @@ class OpenStatements:
             if left := open_amount(bill):
                 for amount in (left, *(part for _, part in bill.unpaid_instalments(date.max)[:1])):
                     self._by_amount[amount].add(bill.number)
-        self._with_interest: dict[date, dict[int, int]] = {}
+        self._with_interest: dict[date, dict[int, set[int]]] = {}
 
     def matching_amount(self, credit: Decimal, day: date) -> list[int]:
         """Return the numbers of those whose open amount, with or without interest, or next instalment it would pay."""
         bills, amount = self._ledger.bills, -TOTAL.scaled(credit)
         if day not in self._with_interest:
-            interest = self._ledger.interest(day).items()
-            self._with_interest[day] = {number: open_amount(bills[number], own) for number, own in interest}
-        late = {number for number, left in self._with_interest[day].items() if left == amount}
+            self._with_interest[day] = defaultdict(set)
+            for number, interest in self._ledger.interest(day).items():
+                self._with_interest[day][open_amount(bills[number], interest)].add(number)
+        late = self._with_interest[day][amount]
         return sorted(number for number in self._by_amount[amount] | late if bills[number].dated <= day)
+
+    def member_of(self, number: int) -> int:
+        return self._ledger.bills[number].member

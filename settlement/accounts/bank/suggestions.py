@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from settlement.accounts.bank.linking import PaymentGroup, UnlinkedPayments
 from settlement.accounts.bank.open_statements import OpenStatements
+from settlement.accounts.bank.references import Members
 from settlement.accounts.models import BankLine
 
 
@@ -18,7 +19,7 @@ def match_suggestions(lines: Sequence[BankLine]) -> list[Suggestion]:
     """Return what fits the unmatched part of each line."""
     if not lines:
         return []
-    unlinked, statements = UnlinkedPayments(lines), OpenStatements()
+    unlinked, statements = UnlinkedPayments(lines, Members()), OpenStatements()
     return [
         Suggestion(unlinked.candidates(line, line.unmatched), statements.matching_amount(line.unmatched, line.day))
         for line in lines

@@ -1,22 +1,29 @@
-"""Undoing what a submission did to editable records, by the audit trail. Each undoing is an edit like any other."""
+"""Undoing what a submission did to editable records, by the audit trail. Each undoing is an edit like any other.
 
-from collections.abc import Callable
+A kind's edits are checked and saved together. One is tried alone only to say why it is refused.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby, pairwise
 from typing import Any
 
-from django.db import IntegrityError, models, transaction
+from django.db import IntegrityError, transaction
+from django.db.models import Model
 from pghistory.models import Context
 
 from wesm.changes.authors import Author
-from wesm.changes.editing import make_edit
+from wesm.changes.editing import make_edit, refused_edits, save_edits
 from wesm.changes.edits import Edit
 from wesm.changes.findings import Finding
-from wesm.changes.kinds import kind_of
+from wesm.changes.kinds import RecordKind, kind_of
 from wesm.changes.log import edit_from_events
-from wesm.changes.second_person import DECISION_FIELDS, Decision
 from wesm.core.errors import WesmError, list_message
-from wesm.database.audit_trail import audit_trails, events_of
+from wesm.database.audit_trail import audit_trails, event_model
+from wesm.importing.withdrawal.opposites import ids_with_parts, opposites_of
 from wesm.marketdata.models import Submission
+
+MAX_NAMED = 50
 
 
 @dataclass
@@ -24,15 +31,21 @@ class Undone:
     changes: list[str] = field(default_factory=list)  # in words
     findings: list[Finding] = field(default_factory=list)
 
+    def add(self, edit: Edit, name: str) -> None:
+        if edit.after is None or edit.changed_fields:
+            self.changes.append(f"{name}: {edit.in_words() if edit.after else 'removed'}")
+
 
 def edits_by(submission: Submission) -> list[Edit]:
     """Return what the submission added or changed, the latest first within each kind."""
     contexts = list(Context.objects.filter(metadata__file=str(submission)).values_list("pk", flat=True))
-    edits = []
+    edits: list[Edit] = []
     for model in audit_trails() if contexts else ():
-        for event in events_of(model).filter(pgh_context__in=contexts).exclude(pgh_label="deleted"):
-            earlier = events_of(model).filter(pgh_obj_id=event.pgh_obj_id, pgh_id__lt=event.pgh_id)
-            edits.append(edit_from_events(model, event.pgh_label == "changed" and earlier.first(), event))
+        trail = event_model(model).objects
+        events = list(trail.filter(pgh_context__in=contexts).exclude(pgh_label="deleted").order_by("-pgh_id"))
+        changed = trail.filter(pgh_obj_id__in={each.pgh_obj_id for each in events if each.pgh_label == "changed"})
+        earlier = {later.pgh_id: each for each, later in pairwise(changed.order_by("pgh_obj_id", "pgh_id"))}
+        edits += (edit_from_events(model, earlier.get(event.pgh_id), event) for event in events)
     return edits
 
 
@@ -44,67 +57,83 @@ def undo_edits(submission: Submission, edits: list[Edit], author_for: Callable[[
     has_values, undone = submission.seals.exists(), Undone()
     # Later BCQs may depend on the contract that a pair's first ones made.
     waiting = [each for each in edits if not (has_values and each.record._meta.model_name == "contract")]
-    while True:  # one record may have to go before another can, and a span may need room before it is restored
-        blocked = []
-        for made in waiting:
-            try:
-                with transaction.atomic():
-                    _undo(made, author_for(made), undone)
-            except (WesmError, IntegrityError) as error:
-                blocked.append((made, error))
-        if len(blocked) in (0, len(waiting)):
+    while waiting:  # one record may have to go before another can, and a span may need room before it is restored
+        blocked = [made for batch in _batches(waiting) for made in _undo_together(batch, author_for(batch[0]), undone)]
+        if len(blocked) < len(waiting):
+            waiting = blocked
+            continue
+        needed = [made for made in blocked if not (has_values and made.before is None)]
+        causes = {made: _undo_alone(made, author_for(made), undone) for made in needed[:MAX_NAMED]}
+        if not needed:
             break
-        waiting = [made for made, _ in blocked]
-    if causes := [_failure_message(*each) for each in blocked if not (has_values and each[0].before is None)]:
-        advice = "Undo that first, or load a correction"
-        heading = f"{submission} cannot be withdrawn, because of what has built on it. {advice}:"
-        raise WesmError(list_message(heading, causes))
+        if all(causes.values()):
+            advice = "Undo that first, or load a correction"
+            heading = f"{submission} cannot be withdrawn, because of what has built on it. {advice}:"
+            raise WesmError(list_message(heading, [_failure_message(*each) for each in causes.items()], len(needed)))
+        waiting = [made for made in blocked if causes.get(made) != ""]
     return undone
 
 
-def _undo(made: Edit, author: Author, undone: Undone) -> None:
-    model = type(made.after)
-    if (record := model._default_manager.filter(pk=made.after.pk).first()) is None:
-        return
-    edit = _restoring_edit(made, record) if made.before else _deleting_edit(made, record)
-    if edit.changed_fields:
-        what = kind_of(model).describe(record)
-        undone.findings += (replace(each, record=str(record)) for each in make_edit(edit, author))
-        if edit.changed_fields:
-            undone.changes.append(f"{what}: {edit.in_words() if edit.after else 'removed'}")
+def _batches(edits: Sequence[Edit]) -> Iterator[list[Edit]]:
+    """Yield the edits in order, in runs that have one model and action, and no record twice."""
+    for _, run in groupby(edits, key=lambda each: (type(each.after), each.action)):
+        batch: dict[Any, Edit] = {}
+        for made in run:
+            if made.after.pk in batch:
+                yield list(batch.values())
+                batch = {}
+            batch[made.after.pk] = made
+        yield list(batch.values())
 
 
-def _deleting_edit(made: Edit, record: Any) -> Edit:
-    if edited_since := Edit(made.after, record).changed_fields:
-        raise WesmError(f"its {edited_since[0].verbose_name} has been changed since")
-    for relation in record._meta.related_objects:
-        if relation.on_delete is models.CASCADE:
-            for part in relation.related_model._base_manager.filter(**{relation.field.name: record})[:1]:
-                raise WesmError(f"{part._meta.verbose_name} {part} refers to it")
-    return Edit.deleting(record)
+def _undo_together(batch: list[Edit], author: Author, undone: Undone) -> list[Edit]:
+    """Undo those that can be undone, and return the rest."""
+    kind = kind_of(type(batch[0].after))
+    if batch[0].before and (kind.second_person or kind.model.clean is not Model.clean):
+        # Such checks compare a record with the stored ones, or decide on it, so they must see each as it is restored.
+        return [made for made in batch if _undo_alone(made, author, undone)]
+    with_parts = ids_with_parts(kind.model, [made.after.pk for made in batch if made.before is None])
+    blocked = {made for made in batch if made.after.pk in with_parts}
+    free = [made for made in batch if made not in blocked]
+    opposites, causes = opposites_of(free) if free else ({}, {})
+    blocked.update(causes)
+    while opposites and (refused := set(refused_edits(kind, list(opposites.values()), author))):
+        blocked.update(made for made, edit in opposites.items() if edit in refused)
+        opposites = {made: edit for made, edit in opposites.items() if edit not in refused}
+    try:
+        if opposites:
+            _save(kind, list(opposites.values()), author, undone)
+    except (WesmError, IntegrityError):
+        blocked.update(made for made in opposites if _undo_alone(made, author, undone))
+    return [made for made in batch if made in blocked]
 
 
-def _restoring_edit(made: Edit, record: Any) -> Edit:
-    """A value that someone has set since is theirs, and stays. A decision never outlives the terms that it was on."""
-    edited_since = Edit(made.after, record).changed_fields
-    fields = [each for each in made.changed_fields if each not in edited_since]
-    edit = Edit.of(record, **{each.attname: getattr(made.before, each.attname) for each in fields})
-    for each in (each for each in fields if each.is_relation):
+def _save(kind: RecordKind, edits: list[Edit], author: Author, undone: Undone) -> None:
+    names = [kind.describe(edit.before) for edit in edits]
+    with transaction.atomic():
+        warnings = save_edits(kind, edits, author)
+    undone.findings += (replace(finding, record=str(edit.before)) for edit, finding in warnings)
+    for edit, name in zip(edits, names, strict=True):
+        undone.add(edit, name)
+
+
+def _undo_alone(made: Edit, author: Author, undone: Undone) -> str:
+    """Undo the edit, or return why it cannot be undone."""
+    opposites, causes = opposites_of([made])
+    if edit := opposites.get(made):
+        name = kind_of(type(edit.before)).describe(edit.before)
         try:
-            getattr(edit.after, each.name)
-        except models.ObjectDoesNotExist:
-            raise WesmError(f"its earlier {each.verbose_name} has been deleted") from None
-    if (second_person := kind_of(type(record)).second_person) and edit.changes_any(second_person.terms):
-        is_as_before = not Edit(made.before, edit.after).changes_any(second_person.terms)
-        is_decided_since = any(each.name in DECISION_FIELDS for each in edited_since)
-        earlier = (made.before.status, made.before.decision)
-        edit.after.status, edit.after.decision = (
-            earlier if is_as_before and not is_decided_since else (Decision.FILED.value, "")
-        )
-    return edit
+            with transaction.atomic():
+                findings = make_edit(edit, author)
+        except WesmError as error:
+            return str(error)
+        except IntegrityError:
+            return "its earlier values no longer fit with the other records"
+        undone.findings += (replace(each, record=str(edit.before)) for each in findings)
+        undone.add(edit, name)
+    return causes.get(made, "")
 
 
-def _failure_message(made: Edit, error: Exception) -> str:
+def _failure_message(made: Edit, cause: str) -> str:
     model = type(made.after)
-    cause = str(error) if isinstance(error, WesmError) else "its earlier values no longer fit with the other records"
     return f"{kind_of(model).describe(model._default_manager.get(pk=made.after.pk))}: {cause}"
