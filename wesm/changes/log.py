@@ -58,6 +58,15 @@ def number_changes() -> None:
     fetch_rows("SELECT changes_number()")
 
 
+def expect_many_changes() -> None:
+    """Keep this transaction's time in step with its rows.
+
+    Each trigger reads this setting, and catches an error if it is unset. For each error, PostgreSQL goes through every
+    check that is deferred so far. An empty list ignores no trigger.
+    """
+    fetch_rows("SELECT set_config('pgtrigger.ignore', '{}', true)")
+
+
 def check_constraints() -> None:
     """Check the deferred constraints now, without setting off the deferred trigger that numbers the log."""
     fetch_rows("SELECT set_config('wesm.checking_constraints', 'on', true)")

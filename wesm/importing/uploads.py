@@ -6,6 +6,7 @@ from typing import Any
 
 from wesm.changes.authors import Author
 from wesm.changes.commits import WriteAttempt
+from wesm.changes.log import expect_many_changes
 from wesm.importing.file_report import Changes, FileFindings
 from wesm.importing.packer import Packer
 from wesm.importing.parsed_tables import ParsedTables
@@ -51,6 +52,7 @@ class Upload:
                 self.findings.add_fault(error.line, str(error))
                 load.faults.refuse_if_any()
                 raise
+            expect_many_changes()
             name, holds = self.source.path.name, ", ".join(self.kinds)
             self.submission = create_submission(
                 file, name=name, holds=holds, rank=self.rank, who=load.author.name, when=load.when, why=load.author.why

@@ -11,6 +11,7 @@ from settlement.accounts.bank.line_index import Keys, LineIndex
 from settlement.accounts.bank.references import identifiers
 from settlement.accounts.models import BankLine
 from settlement.accounts.wording import reference_key, words_of
+from wesm.changes.log import expect_many_changes
 from wesm.marketdata.models import Submission
 
 MARKS = ("account", "time", "transaction_number")
@@ -58,6 +59,8 @@ def complete_originals(repeats: Iterable[Repeat], why: str) -> int:
             for name in names:
                 setattr(each.original, name, getattr(each.line, name))
             by_file[each.original.submission_id].append(each.original)
+    if by_file:
+        expect_many_changes()
     for submission in Submission.objects.filter(pk__in=by_file):
         with pghistory.context(why=why, file=str(submission)):  # so that the line is still withdrawn with its file
             BankLine.objects.bulk_create(

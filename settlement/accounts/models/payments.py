@@ -98,8 +98,8 @@ def reversal_faults(payments: Sequence[Payment]) -> Iterator[tuple[Payment, str]
     if not payments:
         return
     statements, numbers = {each.statement_id for each in payments}, {each.pk for each in payments}
-    refunded = Payment.objects.filter(REFUNDS, statement__in=statements).values("statement")
-    stored = _stored_payments(Q(statement__in=refunded))
+    refunded = Payment.objects.filter(REFUNDS, statement__in=statements).values_list("statement", flat=True)
+    stored = _stored_payments(Q(statement__in=set(refunded)))
     over_refunded = _more_over_refunded([each for each in stored if each.pk not in numbers], stored)
     yield from ((x, _OVER_REFUNDED) for x in payments if x.statement_id in over_refunded and not is_refund(x))
 

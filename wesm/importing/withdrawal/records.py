@@ -17,7 +17,7 @@ from wesm.changes.editing import make_edit, refused_edits, save_edits
 from wesm.changes.edits import Edit
 from wesm.changes.findings import Finding
 from wesm.changes.kinds import RecordKind, kind_of
-from wesm.changes.log import edit_from_events
+from wesm.changes.log import edit_from_events, expect_many_changes
 from wesm.core.errors import WesmError, list_message
 from wesm.database.audit_trail import audit_trails, event_model
 from wesm.importing.withdrawal.opposites import ids_with_parts, opposites_of
@@ -55,6 +55,7 @@ def undo_edits(submission: Submission, edits: list[Edit], author_for: Callable[[
     What a file of interval data added beside its values, such as a resource, stays while anything uses it.
     """
     has_values, undone = submission.seals.exists(), Undone()
+    expect_many_changes()
     # Later BCQs may depend on the contract that a pair's first ones made.
     waiting = [each for each in edits if not (has_values and each.record._meta.model_name == "contract")]
     while waiting:  # one record may have to go before another can, and a span may need room before it is restored
@@ -89,8 +90,7 @@ def _batches(edits: Sequence[Edit]) -> Iterator[list[Edit]]:
 def _undo_together(batch: list[Edit], author: Author, undone: Undone) -> list[Edit]:
     """Undo those that can be undone, and return the rest."""
     kind = kind_of(type(batch[0].after))
-    if batch[0].before and (kind.second_person or kind.model.clean is not Model.clean):
-        # Such checks compare a record with the stored ones, or decide on it, so they must see each as it is restored.
+    if _goes_alone(kind, batch[0]):
         return [made for made in batch if _undo_alone(made, author, undone)]
     with_parts = ids_with_parts(kind.model, [made.after.pk for made in batch if made.before is None])
     blocked = {made for made in batch if made.after.pk in with_parts}
@@ -106,6 +106,13 @@ def _undo_together(batch: list[Edit], author: Author, undone: Undone) -> list[Ed
     except (WesmError, IntegrityError):
         blocked.update(made for made in opposites if _undo_alone(made, author, undone))
     return [made for made in batch if made in blocked]
+
+
+def _goes_alone(kind: RecordKind, made: Edit) -> bool:
+    """A model's own checks compare a record with the stored ones, so they must see each change as it is made."""
+    if made.before is None:
+        return hasattr(kind.model, "deletion_refusal")
+    return bool(kind.second_person) or kind.model.clean is not Model.clean
 
 
 def _save(kind: RecordKind, edits: list[Edit], author: Author, undone: Undone) -> None:
