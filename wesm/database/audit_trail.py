@@ -56,6 +56,11 @@ def is_tracked(model: type[models.Model]) -> bool:
 
 def tracked_fields(model: Any) -> list[Any]:
     """Return the fields that the model's audit trail keeps, less its id."""
+    return list(_tracked_fields(model))
+
+
+@cache
+def _tracked_fields(model: Any) -> list[Any]:
     kept = {field.name for field in event_model(model)._meta.fields}
     return [field for field in model._meta.fields if field.name in kept and not field.primary_key]
 

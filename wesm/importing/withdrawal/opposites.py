@@ -18,7 +18,7 @@ def opposites_of(edits: Sequence[Edit]) -> tuple[dict[Edit, Edit], dict[Edit, st
     model = type(edits[0].after)
     records = model._default_manager.in_bulk([each.after.pk for each in edits])
     parts = _parts_of(model, [each.after.pk for each in edits if each.before is None])
-    _fetch_related([record for number, record in records.items() if number not in parts], NAMING_DEPTH)
+    _fetch_related(list(records.values()), NAMING_DEPTH)
     opposites, causes = {}, {}
     for made in edits:
         if (record := records.get(made.after.pk)) is None:

@@ -16,6 +16,7 @@ from wesm.changes.authors import Author
 from wesm.changes.editing import make_edit, refused_edits, save_edits
 from wesm.changes.edits import Edit
 from wesm.changes.findings import Finding
+from wesm.changes.in_use import ids_in_use
 from wesm.changes.kinds import RecordKind, kind_of
 from wesm.changes.log import edit_from_events, expect_many_changes
 from wesm.core.errors import WesmError, list_message
@@ -92,8 +93,9 @@ def _undo_together(batch: list[Edit], author: Author, undone: Undone) -> list[Ed
     kind = kind_of(type(batch[0].after))
     if _goes_alone(kind, batch[0]):
         return [made for made in batch if _undo_alone(made, author, undone)]
-    with_parts = ids_with_parts(kind.model, [made.after.pk for made in batch if made.before is None])
-    blocked = {made for made in batch if made.after.pk in with_parts}
+    added = [made.after.pk for made in batch if made.before is None]
+    held = ids_with_parts(kind.model, added) | ids_in_use(kind.model, added)  # not worth reading until they are free
+    blocked = {made for made in batch if made.after.pk in held}
     free = [made for made in batch if made not in blocked]
     opposites, causes = opposites_of(free) if free else ({}, {})
     blocked.update(causes)
