@@ -20,6 +20,8 @@ from wesm.marketdata.models import Submission, Withdrawal
 from wesm.registry.inference import InferredChanges, infer_registrations
 from wesm.registry.models.pinned_copies import digest_of
 
+MAX_QUICK_EDITS = 300  # which are undone in well under a second
+
 
 @dataclass(frozen=True)
 class WithdrawalResult:
@@ -88,11 +90,16 @@ def withdraw_submission(
 
 
 def _guard(attempt: WriteAttempt, edits: list[Edit]) -> None:
-    """Files of money are long, and only the accounts use their records. So they are undone without the lock."""
-    if {type(edit.record) for edit in edits} <= {Payment, BankLine, BankMatch, BankOverlap}:
+    """Only the accounts use the records of a file of money, so a long one is undone without the lock."""
+    attempt.watch([BankLine, BankMatch])  # deciding on a bank line adds to its file's edits
+    if len(edits) > MAX_QUICK_EDITS and _is_money(edits):
         attempt.watch(ACCOUNTS)
     else:
         attempt.take_commit_lock()
+
+
+def _is_money(edits: list[Edit]) -> bool:
+    return {type(edit.record) for edit in edits} <= {Payment, BankLine, BankMatch, BankOverlap}
 
 
 def _check_withdrawable(submission: Submission) -> None:
