@@ -7,7 +7,8 @@ from django.core.exceptions import PermissionDenied
 
 from office.file_catalogue import KINDS
 from office.workflows.consequences import follow_up
-from settlement.accounts.models import BankLine, BankMatch
+from settlement.accounts.files import ACCOUNTS
+from settlement.accounts.models import BankLine, BankMatch, BankOverlap, Payment
 from wesm.changes.authors import Author, Door
 from wesm.changes.commits import WriteAttempt, retry_on_conflict
 from wesm.changes.edits import Edit
@@ -18,6 +19,8 @@ from wesm.importing.withdrawal.records import edits_by, undo_edits
 from wesm.marketdata.models import Submission, Withdrawal
 from wesm.registry.inference import InferredChanges, infer_registrations
 from wesm.registry.models.pinned_copies import digest_of
+
+MAX_QUICK_EDITS = 300  # which are undone in well under a second
 
 
 @dataclass(frozen=True)
@@ -69,8 +72,7 @@ def withdraw_submission(
             raise PermissionDenied(f"This is a file of {kind.name}, which your role may not withdraw.")
         changes = withdraw_values(submission, attempt, author, when)
         if edits := edits_by(submission):  # whether a record can be undone depends on all that uses it
-            attempt.watch([BankLine, BankMatch])  # deciding on a bank line adds to its file's edits
-            attempt.take_commit_lock()
+            _guard(attempt, edits)
         with undoing.audit_context():
             undone = undo_edits(submission, edits, author_for)
             revised = infer_registrations() if edits else InferredChanges()
@@ -85,6 +87,19 @@ def withdraw_submission(
         return result
 
     return retry_on_conflict(withdraw_once, dry_run=dry_run)
+
+
+def _guard(attempt: WriteAttempt, edits: list[Edit]) -> None:
+    """Only the accounts use the records of a file of money, so a long one is undone without the lock."""
+    attempt.watch([BankLine, BankMatch])  # deciding on a bank line adds to its file's edits
+    if len(edits) > MAX_QUICK_EDITS and _is_money(edits):
+        attempt.watch(ACCOUNTS)
+    else:
+        attempt.take_commit_lock()
+
+
+def _is_money(edits: list[Edit]) -> bool:
+    return {type(edit.record) for edit in edits} <= {Payment, BankLine, BankMatch, BankOverlap}
 
 
 def _check_withdrawable(submission: Submission) -> None:
