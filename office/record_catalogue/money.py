@@ -8,13 +8,12 @@ from settlement.accounts.models.payments import payment_faults, reversal_faults
 from settlement.accounts.payment_warnings import payment_warnings
 from settlement.accounts.payments import create_payments, delete_payments, save_payments
 from settlement.billing.business_days import national_holidays
-from settlement.billing.models import BillingPeriod, Filing, FlowBack, Holiday, ManualAdjustment, TreasuryRate
+from settlement.billing.models import BillingPeriod, Holiday, ManualAdjustment
 from wesm.changes.authors import Author
 from wesm.changes.edits import Edit
 from wesm.changes.findings import Finding, Level
 from wesm.changes.kinds import Findings, RecordKind, kind_of
-from wesm.changes.reach import reach_of, until_next
-from wesm.core.days import Days, covering
+from wesm.changes.reach import reach_of
 from wesm.marketdata.models import Coverage
 
 
@@ -58,13 +57,6 @@ def _no_data_warning(adjustment: ManualAdjustment) -> str:
     return f"{adjustment.period} has no data, so nothing is billed for it yet. Check the period."
 
 
-def _no_rate_warning(flow_back: FlowBack) -> str:
-    due = flow_back.due
-    if due is None or flow_back.flowed_back_on <= due or TreasuryRate.objects.filter(day__lte=due).exists():
-        return ""
-    return f"It was late, and the report of {flow_back.period} needs a T-bill rate for {due} or before. Record one."
-
-
 def _indirect_member_warning(security: Security) -> str:
     is_indirect = security.participant.billed_through_id is not None
     return "Its participant is billed through another member, whose exposure it does not cover." * is_indirect
@@ -76,22 +68,10 @@ def _no_holiday_warning(holiday: Holiday) -> str:
     return f"{holiday.day} is not a built-in holiday, so striking it out changes nothing. Check the day."
 
 
-def _days_bearing_rate(rate: TreasuryRate) -> Days | None:
-    """Return the days of the periods whose late flow-backs bear interest at this rate."""
-    first, last = until_next(rate.day, TreasuryRate.objects, "day")
-    flow_backs = ((each, each.due) for each in FlowBack.objects.filter(flowed_back_on__gt=first))
-    return covering(
-        period_days(each) for each, due in flow_backs if due and first <= due <= last and due < each.flowed_back_on
-    )
-
-
 KINDS = (
     RecordKind(BillingPeriod, fixed=("name",)),
     RecordKind(ManualAdjustment, reach_of(period_days), warning=_no_data_warning),
     RecordKind(Holiday, warning=_no_holiday_warning),
-    RecordKind(TreasuryRate, reach_of(_days_bearing_rate)),
-    RecordKind(FlowBack, reach_of(period_days), warning=_no_rate_warning),
-    RecordKind(Filing),
     RecordKind(Security, warning=_indirect_member_warning),
     Payments(Payment),
     *(BankRecords(model, permission="accounts.change_bankline") for model in (BankLine, BankMatch, BankOverlap)),

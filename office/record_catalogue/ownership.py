@@ -77,7 +77,8 @@ def _stranded_data_warnings(days: Days, resources: Collection[int]) -> Iterator[
         for number, intervals in firsts.items():
             found[number].append(f"{name} {_days_of(intervals)}")
     parties = Q(seller__in=resources) | Q(buyer__in=resources)
-    contracts = Contract.objects.during(days).filter(parties).select_related("seller", "buyer")
+    entered = Contract.objects.exclude(title="", valid_from=None, valid_to=None)  # and not only implied by a BCQ
+    contracts = entered.during(days).filter(parties).select_related("seller", "buyer")
     runs = [f"{name} runs {each}" for name, source in RUN_DAYS.items() if (each := _days_run(*source, span))]
     for resource in Resource.objects.filter(pk__in=resources):
         pairs = [

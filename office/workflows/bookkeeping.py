@@ -16,6 +16,7 @@ from settlement.billing.models import Statement
 from wesm.changes.authors import Author
 from wesm.changes.commits import WriteAttempt, under_commit_lock
 from wesm.changes.findings import Finding, as_warnings
+from wesm.changes.log import log_changes
 from wesm.core.errors import WesmError, comma_list, pluralize
 from wesm.core.units import TOTAL, pesos
 from wesm.database.audit_trail import events_of
@@ -50,7 +51,9 @@ def post_interest(day: date, author: Author) -> PostedInterest:
             due[number] += TOTAL.scaled(debit)
         amounts = by_statement({number: amount for number, amount in due.items() if amount})
         charged = -sum((amount for each, amount in amounts.items() if each.amount < 0), TOTAL.decimal(0))
-        return PostedInterest(day, ledger.post_interest(day, amounts).pk if amounts else None, len(amounts), charged)
+        number = ledger.post_interest(day, amounts).pk if amounts else None
+        log_changes(Entry, "entered", [(number, None)] if number else [], author)
+        return PostedInterest(day, number, len(amounts), charged)
 
 
 def follow_cash_changes(attempt: WriteAttempt) -> list[Finding]:

@@ -5,7 +5,7 @@ from typing import Any
 import polars as pl
 from django.db.models import Model
 
-from settlement.accounts.models import BankLine, BankMatch, BankOverlap, Payment, Security
+from settlement.accounts.models import BankLine, BankMatch, BankOverlap, Entry, Payment, Security
 from settlement.billing.models import Issue, Statement
 from settlement.billing.models.statements import statement_number
 from wesm.importing.reading import cells
@@ -17,7 +17,7 @@ from wesm.importing.record_rows import Row
 from wesm.registry.models import Participant
 
 # What files of money read. They are long, so they watch these, and take the commit lock only when their work is done.
-ACCOUNTS: tuple[type[Model], ...] = (Issue, Payment, Security, BankLine, BankMatch, BankOverlap)
+ACCOUNTS: tuple[type[Model], ...] = (Issue, Entry, Payment, Security, BankLine, BankMatch, BankOverlap)
 
 
 class Securities(RecordFile):

@@ -36,10 +36,6 @@ def post_payments(payments: Sequence[Payment]) -> None:
     _correct((posted.get(each.pk), _entry_of(each) if each.amount else None) for each in payments)
 
 
-def post_reversal(payment_number: int) -> None:
-    _correct((each, None) for each in _unreversed_entries("payment_number", payment_number=payment_number).values())
-
-
 def post_bank_lines() -> None:
     """Bring the ledger into line with the bank's lines that hold a draw's proceeds, or are set aside to an account."""
     postings: dict[int, list[Posting]] = defaultdict(list)

@@ -14,6 +14,7 @@ from office.web.forms import LogFilterForm
 from office.web.inline import link_to, submission_link
 from office.web.tables import Rows, text_columns
 from office.web.views import page, valid_data
+from settlement.accounts.models import Entry
 from settlement.billing.models import Issue
 from wesm.changes.edits import Edit
 from wesm.changes.kinds import kind_of
@@ -53,6 +54,8 @@ def change_log_page(request: HttpRequest, access: Access) -> Page:
 
 def _what_changed(change: Change, edit: Edit | None) -> tuple[str, str]:
     model: Any = apps.get_model(change.kind)
+    if model is Entry:
+        return link_to(f"Interest entered: entry {change.record}", "books"), ""
     if model is Issue:
         return link_to("Statements issued", "issue", change.record), ""
     if edit is None:

@@ -24,6 +24,7 @@ from settlement.queries.remedy_status import upheld_without_remedy
 from settlement.reports.versions import causes_among, changes_since
 from settlement.runs.out_of_date import RULES_CHANGED
 from settlement.runs.results import runs_covering
+from wesm.changes.log import latest_revision
 from wesm.changes.models import Change
 from wesm.core.calendar import Span, period_of
 from wesm.core.errors import comma_list
@@ -122,13 +123,13 @@ def _report_items() -> Iterator[WaitingItem]:
     filed = {each.subject: each for each in Filing.objects.order_by("pk") if not each.is_audit}
     recorded = dict(Change.objects.of([Filing]).filter(action="added").values_list("record", "revision"))
     sent = [("published", "Publish", each, each.revision) for each in published.values()]
-    sent += [("filed", "File", each, recorded.get(each.pk) or 0) for each in filed.values()]  # type: ignore[misc]
+    sent += [("filed", "File", each, recorded.get(each.pk) or latest_revision()) for each in filed.values()]  # type: ignore[misc]
     revisions = {each.pk: each.revision for each in latest.values()}
     seen = [revisions.get(each.version_id or 0, revision) for *_, each, revision in sent]
     changes = list(changes_since(min(seen))) if seen else []
     for (how, verb, each, _), revision in zip(sent, seen, strict=True):
         later = [change for change in changes if change.revision is None or change.revision > revision]
-        if each.subject in latest and latest[each.subject].pk != each.version_id:
+        if each.version_id and latest[each.subject].pk != each.version_id:
             what = f"The {how} report is out of date. {verb} version {latest[each.subject].number}."
         elif causes := causes_among(each.subject, later):
             what = f"The {how} report is out of date: {' and '.join(causes)} since. {verb} a revision."

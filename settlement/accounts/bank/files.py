@@ -46,7 +46,8 @@ def _store_lines(upload: Upload, lines: list[BankLine]) -> None:
     _keep_repeats(upload, repeats)
     if not new:
         return
-    new.sort(key=lambda line: (line.day, line.file_line))
+    places = {id(line): place for place, line in enumerate(lines)}  # in the order in which they happened
+    new.sort(key=lambda line: places[id(line)])
     submission, members, repeated = upload.ensure_submission(), Members(), {x.original.pk: x.original for x in repeats}
     with upload.audit_context():
         results = match_lines(new, list(repeated.values()), [x for x in stored if x.pk not in repeated], members)

@@ -18,6 +18,7 @@ def dry_run(wesm, text):
 
 
 def test_ending_a_registration_names_what_it_strands(on_paper_settled):
+    on_paper_settled.load(c="seller,buyer,title\nN1,C1,Supply")
     said = dry_run(on_paper_settled, RESOURCES + "N1,NORTH,generator,LUZON,,2026-06-24")
     assert (
         "Warning: N1 is not registered from 2026-06-25 on, but has meter values on 2026-06-25; BCQs on 2026-06-25; "

@@ -210,9 +210,11 @@ def test_a_published_report_goes_out_of_date_with_a_flow_back_or_its_rate(month_
     month_due_on_24_april.load(rates="day,t_bill_percent\n2026-01-01,5\n")
     publish()
     month_due_on_24_april.load(back=f"period,flowed_back_on\n{MONTH},2026-06-01\n")
-    assert flagged() == ["The published report is out of date: a flow-back was recorded or changed since."]
+    assert flagged() == [
+        "The published report is out of date: a flow-back was recorded or changed since. Publish a revision."
+    ]
     publish()
     month_due_on_24_april.load(rates="day,t_bill_percent\n2026-07-01,6\n")
     assert flagged() == []
     month_due_on_24_april.load(rates="day,t_bill_percent\n2026-01-01,5.5\n")
-    assert flagged() == ["The published report is out of date: a T-bill rate changed since."]
+    assert flagged() == ["The published report is out of date: a T-bill rate changed since. Publish a revision."]

@@ -37,6 +37,10 @@ EVERYONE = STAFF | MEMBERS | {"no role"}
 
 @pytest.fixture
 def users(month, django_user_model):
+    month.load(
+        rate="parameter,value,valid_from\nwithholding_percent,2,2026-01-01",
+        agent="participant,withholding_agent,withholding_exempt,valid_from\nCITY,yes,no,2026-01-01",
+    )
     roles = ("Registration clerk", "Settlement analyst", "Approver", "Auditor")
     users = {user.username: user for user in map(user_in, roles)} | {code: user_in("Member", code) for code in MEMBERS}
     return users | {"no role": django_user_model.objects.create(username="nobody")}
@@ -82,6 +86,7 @@ def routes(month, users):
     query, attached = raise_query(Access(users["MILL"]), asking, now)[0].pk, Attachment.objects.get().pk
     month("what-if", BUSY, *month.write(tried=f"interval_end,resource,mwh\n{BUSY},M1,-39\n"))
     tried = WhatIf.objects.get().pk
+    quarter = f"{issue.dated.year}-Q{(issue.dated.month + 2) // 3}"
     notice = DefaultNotice.objects.create(
         participant_id=holder, day="2026-05-01", amount=1, pdf=b"%PDF", sent_at=timezone.now()
     )
@@ -106,7 +111,7 @@ def routes(month, users):
         ): STAFF | {"CITY"},
         " ".join(f"runs/{run}/2026-03/{mill}/{rest}" for rest in ("", "energy/", "energy/2026-03-10/")): STAFF
         | {"CITY", "MILL"},
-        f"statements/S-{city:06}/ statements/{city}/pass-through/ withholding/2026-Q2/{holder}.pdf": STAFF | {"CITY"},
+        f"statements/S-{city:06}/ statements/{city}/pass-through/ withholding/{quarter}/{holder}.pdf": STAFF | {"CITY"},
         f"reports/versions/{report.version_id}.pdf": STAFF,
         f"runs/{run}/lines/{m1}/{busy}/": STAFF | {"CITY", "MILL"},
         f"declarations/{declared}/ declarations/{declared}.csv": STAFF | {"CITY", "MILL", "NORTH"},

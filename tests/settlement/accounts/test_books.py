@@ -43,7 +43,7 @@ def reconciliation(wesm, day):
     return [*rows, books]
 
 
-def test_once_interest_is_entered_the_journal_has_each_members_balance(books):
+def test_once_interest_is_entered_the_journal_has_each_members_balance(books, admin_client):
     before = owed(books, "2026-05-04")
     assert "₱250.00 of interest is charged" in books("post-interest", "2026-05-04")
     assert debits(books, "2026-05-04", "participant") == owed(books, "2026-05-04") == before
@@ -51,6 +51,7 @@ def test_once_interest_is_entered_the_journal_has_each_members_balance(books):
     assert "Nothing was entered" in books("post-interest", "2026-05-04")
     assert "₱50.00 of interest" in books("post-interest", "2026-05-06")
     assert Entry.objects.filter(kind="interest").count() == 2
+    assert admin_client.get("/office/changes/").text.count("Interest entered") == 2
 
 
 def test_a_late_found_payment_is_corrected_by_the_next_entry(books):

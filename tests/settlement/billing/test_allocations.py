@@ -70,7 +70,7 @@ def test_both_sides_add_up_and_each_pair_is_within_a_centavo(drawn, balanced):
             billed.get(code, 0),
         ]
     bought = -sum(base for base in bases.values() if base < 0)
-    for seller, buyer, kind, base, tax in rows:
+    for seller, buyer, kind, base, tax, _ in rows:
         if seller and buyer:
             exact, taxed = Fraction(bases[seller] * -bases[buyer], bought), not {seller, buyer} & set(exempt)
             assert kind == ("vatable" if taxed else "zero-rated")
@@ -95,9 +95,9 @@ def test_the_parties_are_as_issued_and_their_text_is_no_formula(month):
     month.load(later="participant,name,tin,vat\nNORTH,Renamed,999-999-999-000,zero-rated\n")
     assert month("export", "allocations", MONTH).splitlines()[1:] == [
         "NORTH,'=North,111-222-333-000,standard,S-000002,CITY,City,444-555-666-000,standard,S-000001,"
-        "vatable,142037.80,17044.54,final",
+        "vatable,142037.80,17044.54,0.00,final",
         "SOUTH,South Power,,zero-rated,S-000003,CITY,City,444-555-666-000,standard,S-000001,"
-        "zero-rated,130000.00,0.00,final",
+        "zero-rated,130000.00,0.00,0.00,final",
     ]
 
 
