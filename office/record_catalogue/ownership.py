@@ -31,6 +31,7 @@ SERIES: dict[str, Sequence[tuple[Any, str]]] = {
     "offers": [(OfferSeries, "resource")],
     "forecasts": [(ForecastSeries, "resource")],
 }
+TRADING_DAYS = Days(date(YEARS[0], 1, 1), date(YEARS[-1], 12, 31))
 RUN_DAYS = {"settlement": (DayInputs, "runs"), "dispatch": (DispatchDay, "run")}
 STRANDED = "The next run of those days may fail, or leave its energy in the surplus."
 UNDO_INSTEAD = "To give it back to {}, undo the transfer instead, under Resources."
@@ -59,14 +60,16 @@ class Registrations(RecordKind):
 
 def _no_owner_warning(days: Days, now: list[Registration], before: list[Registration]) -> str:
     """Warn of a hole between two registrations, or of a transfer that has lost its new half. An end is neither."""
-    old = next((each for each in now if each.valid_to and each.valid_to + ONE_DAY == days.first), None)
+    old = next((each for each in now if days.first - each.last_day == ONE_DAY), None)
     if old and any(each.first_day == days.first and each.participant_id != old.participant_id for each in before):
         return f"{old.resource} has no owner {days}. {UNDO_INSTEAD.format(old.participant)}"
     return f"{old.resource} has no owner {days}." if old and now[-1].first_day > days.last else ""
 
 
 def _stranded_data_warnings(days: Days, resources: Collection[int]) -> Iterator[Finding]:
-    span = Span.of_days(max(days.first, date(YEARS[0], 1, 1)), min(days.last, date(YEARS[-1], 12, 31)))
+    if not days.overlaps(TRADING_DAYS):
+        return
+    span = Span.of_days(max(days.first, TRADING_DAYS.first), min(days.last, TRADING_DAYS.last))
     found: dict[int, list[str]] = defaultdict(list)
     for name, sources in SERIES.items():
         firsts: dict[int, list[int]] = defaultdict(list)
@@ -112,19 +115,19 @@ def _transfer_finding(old: Registration, new: Registration) -> Finding:
 
     passes = f"{resource} passes from {old.participant} to {new.participant} on {day}."
     ends = f"{old.participant}'s offers, forecasts and waiting declarations for it end then"
-    if day.year not in YEARS or has_offers(new, day):
+    if not TRADING_DAYS.includes(day) or has_offers(new, day):
         return Finding(Level.NOTE, f"{passes} {ends}.")
-    level = Level.WARNING if old.last_day.year in YEARS and has_offers(old, old.last_day) else Level.NOTE
+    level = Level.WARNING if TRADING_DAYS.includes(old.last_day) and has_offers(old, old.last_day) else Level.NOTE
     return Finding(level, f"{passes} {ends}, and {new.participant} has no offer for it yet.")
 
 
 def contract_warning(contract: Contract) -> str:
     """An empty date is no claim: a pair's first BCQ makes a contract with none."""
-    first, last = contract.valid_from or contract.valid_to, contract.valid_to
-    if first is None:
+    first, last = contract.valid_from or contract.valid_to, min(contract.last_day, TRADING_DAYS.last)
+    if first is None or first > last:
         return ""
     gaps = (
-        (party, Days(first, last or date.max).without(each.days for each in party.registrations.all()))
+        (party, Days(first, last).without(each.days for each in party.registrations.all()))
         for party in (contract.seller, contract.buyer)
     )
     causes = [f"{party} is not registered {days[0]}" for party, days in gaps if days]

@@ -27,6 +27,14 @@ def test_ending_a_registration_names_what_it_strands(on_paper_settled):
     assert "on 2026-06-25" not in dry_run(on_paper_settled, RESOURCES + "N1,NORTH,generator,LUZON,,2026-06-25")
 
 
+@pytest.mark.parametrize("end", ["2999-12-31", "9999-12-31"])
+def test_a_last_day_that_means_no_end_strands_nothing(on_paper, end):
+    on_paper.load(c="seller,buyer,title,valid_from\nN1,C1,Supply,2026-01-01")
+    assert "Warning" not in on_paper.load(r=RESOURCES + f"N1,NORTH,generator,LUZON,,{end}")
+    rows = f"N1,NORTH,generator,LUZON,,1990-06-30\nN1,SOUTH,generator,LUZON,2026-07-01,{end}"
+    assert "N1 has no owner from 1990-07-01 to 2026-06-30" in on_paper.load(r=RESOURCES + rows)
+
+
 def test_a_file_that_transfers_strands_nothing(on_paper_settled):
     rows = "N1,NORTH,generator,LUZON,,2026-06-24\nN1,SOUTH,generator,LUZON,2026-06-25,"
     said = dry_run(on_paper_settled, RESOURCES + rows)
