@@ -39,7 +39,8 @@ class Allocations:
         """Return the rows of `wesm export allocations`: all, or those that name a member or are on its statement."""
         rows = self._rows if member is None else self._index.rows_for([member])
         parties = [name for side in SIDES for name in (side, *(f"{side}_{detail}" for detail in PARTY_COLUMNS))]
-        return rows[[*parties, "kind", *self._figures, "stage"]]
+        base, vat, *later = self._figures  # a table gains columns only at its end
+        return rows[[*parties, "kind", base, vat, "stage", *later]]
 
     @cached_property
     def _rows(self) -> pl.DataFrame:

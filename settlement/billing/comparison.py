@@ -12,7 +12,7 @@ from django.utils import timezone
 from settlement.billing.basis import Basis
 from settlement.billing.drafts import StatementSet, draft_issue
 from settlement.billing.models import BillingPeriod, Issue, Stage
-from settlement.rules.charges import Source, charge_names
+from settlement.rules.charges import VAT, Source, charge_names, statement_charges
 from settlement.runs.comparing.comparison import Comparison, compare, filter_by_participant
 from settlement.runs.comparing.effects import KEY
 from settlement.runs.models import Purpose, Run
@@ -37,7 +37,9 @@ def with_billed_columns(comparison: Comparison) -> Comparison:
     zeros = dict.fromkeys(table.columns, Decimal(0))
     rows = [zeros | row for period in periods for row in _statement_rows(comparison, period, added)]
     table = pl.concat([table, pl.DataFrame(rows, table.schema)]).group_by(*KEY).sum().sort(*KEY)
-    return replace(comparison, table=table.with_columns(billed=pl.sum_horizontal("difference", *added).cast(dtype)))
+    table = table.with_columns(billed=pl.sum_horizontal("difference", *added).cast(dtype))
+    later = [each.name for each in statement_charges() if each != VAT]  # a table gains columns only at its end
+    return replace(comparison, table=table.select(pl.exclude(later), *later))
 
 
 def _shared_whole_periods(old: Run, new: Run) -> list[str]:

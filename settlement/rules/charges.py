@@ -5,7 +5,7 @@ does a charge on statements. docs/extending.md shows how to add either.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import Enum, auto
@@ -187,9 +187,10 @@ def statement_charges() -> list[StatementCharge]:
     return [charge for charge in CHARGES if isinstance(charge, StatementCharge)]
 
 
-def statement_charges_in_words() -> str:
-    """Return their labels with commas between, for a list that goes on."""
-    return ", ".join(charge.label_in_a_sentence for charge in statement_charges())
+def statement_charges_in_words(rates: Container[str] | None = None) -> str:
+    """Return their labels with commas between, for a list that goes on. With an issue's `rates`, only those in use."""
+    in_use = (each for each in statement_charges() if rates is None or each.rate_parameter in rates)
+    return ", ".join(charge.label_in_a_sentence for charge in in_use)
 
 
 def line_charges(rule_set: RuleSet) -> list[Charge]:

@@ -87,7 +87,8 @@ def print_what_waited():
 def test_what_waited_can_still_be_approved_unless_its_text_has_changed(restored):
     answers = in_home(restored("0.2.0/waiting"), print_what_waited)
     assert "reason Made up → Edited since" in answers.pop("refusal")
-    assert "The published report is out of date: a flow-back was recorded or changed since." in answers.pop("home")
+    outdated = "The published report is out of date: a flow-back was recorded or changed since. Publish a revision."
+    assert outdated in answers.pop("home")
     assert answers == {
         **{"payouts": "approved", "approvals": "approved", "resettlements": "issued"},
         **{"claim": [["analyst", "approver"]], "declarations": [["superseded", 0], ["waiting", 1]]},

@@ -46,8 +46,7 @@ def _store_lines(upload: Upload, lines: list[BankLine]) -> None:
     _keep_repeats(upload, repeats)
     if not new:
         return
-    places = {id(line): place for place, line in enumerate(lines)}  # in the order in which they happened
-    new.sort(key=lambda line: places[id(line)])
+    new.sort(key=lambda line: (line.day, line.file_line))
     submission, members, repeated = upload.ensure_submission(), Members(), {x.original.pk: x.original for x in repeats}
     with upload.audit_context():
         results = match_lines(new, list(repeated.values()), [x for x in stored if x.pk not in repeated], members)

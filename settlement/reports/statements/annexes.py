@@ -59,8 +59,9 @@ class Annexes:
         shown = [*QUANTITIES, *charges, "total"]
         days, hours = (each.rows_for([direct])[["interval", *shown]] for each in self._daily_and_hourly_tables)
         totals: list[Any] = ["Total", *(days[name].sum() for name in shown)]
+        left_out = statement_charges_in_words(self._statement_set.issue.rates)
         note = (
-            f"The whole period as last settled, before {statement_charges_in_words()} and manual adjustments, "
+            f"The whole period as last settled, before {left_out} and manual adjustments, "
             "and not yet rounded to centavos."
         )
         return [

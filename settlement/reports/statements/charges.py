@@ -84,9 +84,10 @@ def changes_table(statement: Statement) -> Table:
     for day in statement.changes:
         amounts = [day[name] for name in names]
         rows.append([date.fromisoformat(day["trading_day"]), *map(AMOUNT.decimal, (*amounts, sum(amounts)))])
+    in_use = statement_charges_in_words(statement.issue.rates) if rows else ""
     note = (
         "Since the last issue. Prices change first, on the old quantities. "
-        f"{statement_charges_in_words()}, manual adjustments and rounding make up the rest of the amount."
+        f"{in_use}, manual adjustments and rounding make up the rest of the amount."
     )
     return Table("Why the amount changed", columns, rows, total_row(rows, columns), note, sheet="Changes")
 

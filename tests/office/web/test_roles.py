@@ -219,6 +219,8 @@ def test_no_page_that_a_member_can_reach_names_a_stranger(month, users):
             assert response.status_code == 200, url
             if not response.streaming:
                 shown = re.sub(r'(?s)name="csrfmiddlewaretoken" value="\w+"', "", response.text)
+                if "withholding" in url:  # a seller's worksheet names its own buyer
+                    shown = shown.replace(Participant.objects.get(code="CITY").name, "")
                 assert not re.search(r"NORTH|North Power|Parañaque|MILL|\b[NCM]1\b|submission", shown), url
                 waiting += re.findall(r'href="(/office/[^"]*)"', response.text)
     assert "/office/runs//lines///" in seen

@@ -15,7 +15,9 @@ def test_a_payout_through_the_api_ends_in_a_remittance_list(short):
     assert "replaced already" in approver.post(f"{first}/approve", 400)["detail"]
     analyst.get(f"{second}/pdf", 400)
     assert approver.post(f"{second}/approve")["status"] == "approved"
-    assert "NORTH North Power S-000002 2026-03 103,916.05" in pdf_text(io.BytesIO(analyst.get(f"{second}/pdf")))
+    assert "NORTH North Power No bank account is on record S-000002 2026-03 103,916.05" in pdf_text(
+        io.BytesIO(analyst.get(f"{second}/pdf"))
+    )
 
 
 def test_a_member_reads_its_own_account_alone(short):

@@ -95,9 +95,9 @@ def test_the_parties_are_as_issued_and_their_text_is_no_formula(month):
     month.load(later="participant,name,tin,vat\nNORTH,Renamed,999-999-999-000,zero-rated\n")
     assert month("export", "allocations", MONTH).splitlines()[1:] == [
         "NORTH,'=North,111-222-333-000,standard,S-000002,CITY,City,444-555-666-000,standard,S-000001,"
-        "vatable,142037.80,17044.54,0.00,final",
+        "vatable,142037.80,17044.54,final,0.00",
         "SOUTH,South Power,,zero-rated,S-000003,CITY,City,444-555-666-000,standard,S-000001,"
-        "zero-rated,130000.00,0.00,0.00,final",
+        "zero-rated,130000.00,0.00,final,0.00",
     ]
 
 

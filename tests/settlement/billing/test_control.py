@@ -91,7 +91,7 @@ def test_compare_agrees_with_the_adjustment_to_the_centavo(month, admin_client):
     assert month("compare", *runs, "--csv") == before
     compared, billed = defaultdict(Decimal), defaultdict(Decimal)
     for row in csv.DictReader(io.StringIO(before)):
-        difference, *effects, manual, vat, withheld, rounding, total = map(Decimal, list(row.values())[3:])
+        difference, *effects, manual, vat, rounding, total, withheld = map(Decimal, list(row.values())[3:])
         assert withheld == 0
         assert (difference, total) == (sum(effects), difference + manual + vat + rounding)
         compared[row["participant"], True] += vat

@@ -70,7 +70,7 @@ def test_the_account_and_instalments_stay_as_at_issue_in_the_pdf_and_on_the_page
     page = client.get("/office/statements/4/").text
     assert not lacking(page, "−90,202.34", "−373.34", "5,548.28", "Vatable purchases", "The billing desk")
     _, *rows = client.get("/office/statements/4/allocations.csv").getvalue().decode().splitlines()
-    assert [row.split(",")[-4:] for row in rows] == [["vatable", "1000.00", "120.00", "adjustment"]]
+    assert [row.split(",")[-5:-1] for row in rows] == [["vatable", "1000.00", "120.00", "adjustment"]]
 
 
 @pytest.mark.parametrize("issued", [False, True])
