@@ -10,6 +10,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import get_resolver, resolve, reverse
 from django.utils import timezone
+from django.utils.html import escape
 
 from dispatch.models.runs import DispatchRun
 from office.access import Access
@@ -220,7 +221,7 @@ def test_no_page_that_a_member_can_reach_names_a_stranger(month, users):
             if not response.streaming:
                 shown = re.sub(r'(?s)name="csrfmiddlewaretoken" value="\w+"', "", response.text)
                 if "withholding" in url:  # a seller's worksheet names its own buyer
-                    shown = shown.replace(Participant.objects.get(code="CITY").name, "")
+                    shown = shown.replace(escape(Participant.objects.get(code="CITY").name), "")
                 assert not re.search(r"NORTH|North Power|Parañaque|MILL|\b[NCM]1\b|submission", shown), url
                 waiting += re.findall(r'href="(/office/[^"]*)"', response.text)
     assert "/office/runs//lines///" in seen
