@@ -44,7 +44,8 @@ from office.models import QueueKey
 from office.startup import prepare_database
 from wesm.database import embedded
 from wesm.database.audit_trail import history_of
-from wesm.registry.models import Participant
+from wesm.database.copying import copy_records
+from wesm.registry.models import Participant, Zone
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("wesm", "dispatch", "settlement", "office")
@@ -228,3 +229,14 @@ def test_xlsxwriter_numbers_its_sheets_and_writes_each_cells_style_after_its_ref
         book.add_worksheet().write_number("B3", 5, book.add_format({"bold": True}))
     xml = zipfile.ZipFile(saved).read("xl/worksheets/sheet2.xml").decode()
     assert re.search(r'<row r="3"[^>]*><c r="B3" s="\d+"><v>5</v></c></row>', xml)
+
+
+def test_pghistory_names_the_author_of_rows_that_are_copied(db):
+    with pghistory.context(who="first"):
+        Zone.objects.create(code="A")
+    with pghistory.context(who="second"):
+        copy_records(zones := [Zone(code="B"), Zone(code="C")])
+    assert [(Zone.objects.get(pk=each.pk).code, history_of(each)[0].who) for each in zones] == [
+        ("B", "second"),
+        ("C", "second"),
+    ]

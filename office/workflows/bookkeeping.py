@@ -51,7 +51,7 @@ def post_interest(day: date, author: Author) -> PostedInterest:
             due[number] += TOTAL.scaled(debit)
         amounts = by_statement({number: amount for number, amount in due.items() if amount})
         charged = -sum((amount for each, amount in amounts.items() if each.amount < 0), TOTAL.decimal(0))
-        number = ledger.post_interest(day, amounts).pk if amounts else None
+        number = ledger.post_interest(day, amounts) if amounts else None
         log_changes(Entry, "entered", [(number, None)] if number else [], author)
         return PostedInterest(day, number, len(amounts), charged)
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 import pghistory
 from django.db.models import Q
@@ -11,23 +12,48 @@ from django.db.models import Q
 from settlement.accounts.models import Account, BankLine, BankMatch, Entry, Payment, Posting
 from settlement.billing.models import Issue, Statement
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
+from wesm.database.copying import copy_values, next_ids
 
-DraftEntry = tuple[Entry, list[Posting]]
+
+class PostingValues(NamedTuple):
+    account: str
+    debit: Decimal
+    participant_id: int | None = None
+    statement_id: int | None = None
+    security_number: int | None = None
+
+
+class EntryValues(NamedTuple):
+    day: date
+    kind: str
+    reference: str
+    issue_id: int | None = None
+    payment_number: int | None = None
+    bank_line_number: int | None = None
+    reverses_id: int | None = None
+
+
+class DraftEntry(NamedTuple):
+    """An entry as plain values, since a bank's file makes thousands."""
+
+    values: EntryValues
+    postings: list[PostingValues]
+    number: int | None = None  # if it has been written
 
 
 def post_issue(issue: Issue) -> None:
     """Post what a final issue or an adjustment bills, with the operator's side of it."""
     postings = [
-        Posting(account=Account.MEMBERS, participant_id=participant, statement_id=statement, debit=-amount)
+        PostingValues(Account.MEMBERS, -amount, participant, statement)
         for statement, participant, amount in issue.statements.values_list("pk", "participant", "amount")
     ]
     postings += [
-        Posting(account=account.journal_name, debit=-amount)
+        PostingValues(account.journal_name, -amount)
         for account in OPERATOR_ACCOUNTS
         if (amount := issue.accounts[account.name])
     ]
-    entry = Entry(day=issue.dated, kind=Entry.Kind.ISSUE, reference=str(issue), issue=issue)
-    _write([(entry, postings)], who=issue.issued_by, why=issue.why)
+    entry = EntryValues(issue.dated, Entry.Kind.ISSUE, str(issue), issue_id=issue.pk)
+    _write([DraftEntry(entry, postings)], who=issue.issued_by, why=issue.why)
 
 
 def post_payments(payments: Sequence[Payment]) -> None:
@@ -36,36 +62,42 @@ def post_payments(payments: Sequence[Payment]) -> None:
     _correct((posted.get(each.pk), _entry_of(each) if each.amount else None) for each in payments)
 
 
+def reverse_payments(numbers: Sequence[int]) -> None:
+    posted = _unreversed_entries("payment_number", payment_number__in=numbers)
+    _correct((posted.get(number), None) for number in numbers)
+
+
 def post_bank_lines() -> None:
     """Bring the ledger into line with the bank's lines that hold a draw's proceeds, or are set aside to an account."""
-    postings: dict[int, list[Posting]] = defaultdict(list)
+    postings: dict[int, list[PostingValues]] = defaultdict(list)
     for number, amount in BankMatch.objects.exclude(payment__security=None).values_list("line", "payment__amount"):
         postings[number] += _transfer_to_bank(Account.SECURITIES, -amount)
     lines = BankLine.objects.with_status().filter(Q(pk__in=list(postings)) | ~Q(posted_to="")).order_by("pk")
     wanted = {}
     for line in lines:
         own = postings[line.pk] + (_transfer_to_bank(line.posted_to, line.unmatched) if line.posted_to else [])
-        entry = Entry(day=line.day, kind=Entry.Kind.BANK_LINE, reference=line.text, bank_line_number=line.pk)
-        wanted[line.pk] = (entry, own) if own else None
+        entry = EntryValues(line.day, Entry.Kind.BANK_LINE, line.text, bank_line_number=line.pk)
+        wanted[line.pk] = DraftEntry(entry, own) if own else None
     posted = _unreversed_entries("bank_line_number", bank_line_number__isnull=False)
     _correct((posted.get(number), wanted.get(number)) for number in sorted({*wanted, *posted}))
 
 
-def post_interest(day: date, by_statement: Mapping[Statement, Decimal]) -> Entry:
-    """Post amounts of interest, which have the statements' sign. What no member is owed is the operator's."""
+def post_interest(day: date, by_statement: Mapping[Statement, Decimal]) -> int:
+    """Post amounts of interest, which have the statements' sign, and return the entry's number.
+
+    What no member is owed is the operator's.
+    """
     postings = [
-        Posting(account=Account.MEMBERS, participant_id=each.participant_id, statement=each, debit=-amount)
-        for each, amount in by_statement.items()
+        PostingValues(Account.MEMBERS, -amount, each.participant_id, each.pk) for each, amount in by_statement.items()
     ]
-    if rest := sum(by_statement.values()):
-        postings.append(Posting(account=Account.INTEREST, debit=rest))
-    entry = Entry(day=day, kind=Entry.Kind.INTEREST, reference=f"Default interest to {day}")
-    _write_for_current_user([(entry, postings)])
-    return entry
+    if rest := sum(by_statement.values(), Decimal(0)):
+        postings.append(PostingValues(Account.INTEREST, rest))
+    entry = EntryValues(day, Entry.Kind.INTEREST, f"Default interest to {day}")
+    return _write_for_current_user([DraftEntry(entry, postings)])[0]
 
 
-def _transfer_to_bank(account: str, amount: Decimal) -> list[Posting]:
-    return [Posting(account=Account.BANK, debit=amount), Posting(account=account, debit=-amount)] if amount else []
+def _transfer_to_bank(account: str, amount: Decimal) -> list[PostingValues]:
+    return [PostingValues(Account.BANK, amount), PostingValues(account, -amount)] if amount else []
 
 
 def _correct(pairs: Iterable[tuple[DraftEntry | None, DraftEntry | None]]) -> None:
@@ -79,43 +111,45 @@ def _correct(pairs: Iterable[tuple[DraftEntry | None, DraftEntry | None]]) -> No
 
 def _entry_of(payment: Payment) -> DraftEntry:
     kind, source = (Entry.Kind.DRAW, Account.SECURITIES) if payment.security_id else (Entry.Kind.PAYMENT, Account.BANK)
-    keys = {"participant_id": payment.statement.participant_id, "statement_id": payment.statement_id}
-    entry = Entry(day=payment.paid_on, kind=kind, reference=payment.reference, payment_number=payment.pk)
-    return entry, [
-        Posting(account=Account.MEMBERS, debit=Decimal(payment.amount), **keys),
-        Posting(account=source, debit=-Decimal(payment.amount), security_number=payment.security_id),
+    amount = Decimal(payment.amount)
+    postings = [
+        PostingValues(Account.MEMBERS, amount, payment.statement.participant_id, payment.statement_id),
+        PostingValues(source, -amount, security_number=payment.security_id),
     ]
+    return DraftEntry(EntryValues(payment.paid_on, kind, payment.reference, payment_number=payment.pk), postings)
 
 
 def _unreversed_entries(key: str, **filters: object) -> dict[int, DraftEntry]:
-    entries = Entry.objects.filter(**filters, reverses=None, reversal=None).prefetch_related("postings")
-    return {getattr(each, key): (each, list(each.postings.all())) for each in entries}
+    entries = Entry.objects.filter(**filters, reverses=None, reversal=None).values_list("pk", *EntryValues._fields)
+    drafts = {number: DraftEntry(EntryValues(*values), [], number) for number, *values in entries}
+    for number, *values in Posting.objects.filter(entry__in=list(drafts)).values_list("entry", *PostingValues._fields):
+        drafts[number].postings.append(PostingValues(*values))
+    return {getattr(each.values, key): each for each in drafts.values()}
 
 
 def _comparison_key(draft: DraftEntry) -> tuple[object, ...]:
-    entry, postings = draft
-    sides = [(each.account, each.statement_id, each.security_number, each.debit) for each in postings]
-    return entry.day, entry.reference, sides
+    sides = [(each.account, each.statement_id, each.security_number, each.debit) for each in draft.postings]
+    return draft.values.day, draft.values.reference, sides
 
 
 def _reversal_of(draft: DraftEntry) -> DraftEntry:
     """Return its opposite, on the same day, so that every balance and all interest are as if it had never been."""
-    entry, postings = draft
-    copied = ("account", "participant_id", "statement_id", "security_number")
-    reversal = Entry(day=entry.day, kind=Entry.Kind.REVERSAL, reference=entry.reference, reverses=entry)
-    reversal.payment_number, reversal.bank_line_number = entry.payment_number, entry.bank_line_number
-    return reversal, [Posting(debit=-each.debit, **{name: getattr(each, name) for name in copied}) for each in postings]
+    reversal = draft.values._replace(kind=Entry.Kind.REVERSAL, reverses_id=draft.number)
+    return DraftEntry(reversal, [each._replace(debit=-each.debit) for each in draft.postings])
 
 
-def _write_for_current_user(drafts: Sequence[DraftEntry]) -> None:
+def _write_for_current_user(drafts: Sequence[DraftEntry]) -> list[int]:
     with pghistory.context() as context:  # the audit trail knows who is at work, and why
-        _write(drafts, who=context.metadata.get("who", ""), why=context.metadata.get("why", ""))
+        return _write(drafts, who=context.metadata.get("who", ""), why=context.metadata.get("why", ""))
 
 
-def _write(drafts: Sequence[DraftEntry], *, who: str, why: str) -> None:
-    for entry, postings in drafts:
-        entry.size, entry.recorded_by, entry.why = len(postings), who, why
-        for posting in postings:
-            posting.entry = entry
-    Entry.objects.bulk_create(entry for entry, _ in drafts)
-    Posting.objects.bulk_create(posting for _, postings in drafts for posting in postings)
+def _write(drafts: Sequence[DraftEntry], *, who: str, why: str) -> list[int]:
+    """Write the entries, and return their numbers."""
+    if not drafts:
+        return []
+    numbered = dict(zip(next_ids(Entry, len(drafts)), drafts, strict=True))
+    entries = ((number, len(each.postings), who, why, *each.values) for number, each in numbered.items())
+    copy_values(Entry, ("id", "size", "recorded_by", "why", *EntryValues._fields), entries)
+    postings = ((number, *posting) for number, each in numbered.items() for posting in each.postings)
+    copy_values(Posting, ("entry_id", *PostingValues._fields), postings)
+    return list(numbered)

@@ -13,6 +13,7 @@ from settlement.accounts.models import BankLine, BankMatch, BankOverlap
 from settlement.accounts.models.payments import MATCH_WINDOW
 from settlement.accounts.payment_warnings import payment_warnings
 from wesm.core.errors import pluralize
+from wesm.database.copying import copy_records
 from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.uploads import Load, Upload
 
@@ -52,11 +53,13 @@ def _store_lines(upload: Upload, lines: list[BankLine]) -> None:
         results = match_lines(new, list(repeated.values()), [x for x in stored if x.pk not in repeated], members)
         for line in new:
             line.submission = submission
-        BankLine.objects.bulk_create(new)
-        BankMatch.objects.bulk_create(
-            BankMatch(line_id=each.line.pk, payment_id=payment.pk, recorded=each.recorded)
-            for each in results
-            for payment in each.payments
+        copy_records(new)
+        copy_records(
+            [
+                BankMatch(line_id=each.line.pk, payment_id=payment.pk, recorded=each.recorded)
+                for each in results
+                for payment in each.payments
+            ]
         )
         BankOverlap.objects.bulk_create(BankOverlap(line_id=number, submission=submission) for number in repeated)
     report_results(upload, results, members)
