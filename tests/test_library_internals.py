@@ -44,7 +44,7 @@ from office.models import QueueKey
 from office.startup import prepare_database
 from wesm.database import embedded
 from wesm.database.audit_trail import history_of
-from wesm.database.copying import copy_records
+from wesm.database.bulk import copy_records
 from wesm.registry.models import Participant, Zone
 
 ROOT = Path(__file__).parents[1]

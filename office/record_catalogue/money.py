@@ -12,8 +12,9 @@ from settlement.billing.models import BillingPeriod, Holiday, ManualAdjustment
 from wesm.changes.authors import Author
 from wesm.changes.edits import Edit
 from wesm.changes.findings import Finding, Level
-from wesm.changes.kinds import Findings, RecordKind, kind_of
+from wesm.changes.kinds import Findings, RecordKind
 from wesm.changes.reach import reach_of
+from wesm.database.bulk import delete_rows
 from wesm.marketdata.models import Coverage
 
 
@@ -30,8 +31,6 @@ class Payments(RecordKind):
 
     def save(self, edits: Sequence[Edit]) -> None:
         if deleted := [edit.before for edit in edits if edit.after is None]:
-            if matches := BankMatch.objects.filter(payment__in=[each.pk for each in deleted]):
-                kind_of(BankMatch).save([Edit.deleting(each) for each in matches])
             delete_payments(deleted)
         if changed := [edit.after for edit in edits if edit.action == "change"]:
             save_payments(changed)
@@ -47,7 +46,7 @@ class BankRecords(RecordKind):
     """A withdrawal deletes thousands at once."""
 
     def save(self, edits: Sequence[Edit]) -> None:
-        self.model.objects.filter(pk__in=[edit.before.pk for edit in edits if edit.after is None]).delete()
+        delete_rows(self.model, [edit.before.pk for edit in edits if edit.after is None])
         super().save([edit for edit in edits if edit.after])
 
 

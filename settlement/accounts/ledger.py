@@ -12,7 +12,7 @@ from django.db.models import Q
 from settlement.accounts.models import Account, BankLine, BankMatch, Entry, Payment, Posting
 from settlement.billing.models import Issue, Statement
 from settlement.rules.operator_accounts import OPERATOR_ACCOUNTS
-from wesm.database.copying import copy_values, next_ids
+from wesm.database.bulk import copy_values, next_ids
 
 
 class PostingValues(NamedTuple):

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from django.db import transaction
 
 from settlement.accounts import ledger
-from settlement.accounts.models import Payment
+from settlement.accounts.models import BankMatch, Payment
 from settlement.accounts.models.payments import reversal_faults
 from wesm.core.errors import WesmError
-from wesm.database.copying import copy_records
+from wesm.database.bulk import copy_records, delete_rows
 
 
 @transaction.atomic
@@ -38,4 +38,5 @@ def delete_payments(payments: Sequence[Payment]) -> None:
         raise WesmError(cause)
     numbers = [each.pk for each in payments]
     ledger.reverse_payments(numbers)
-    Payment.objects.filter(pk__in=numbers).delete()
+    BankMatch.objects.filter(payment__in=numbers).delete()
+    delete_rows(Payment, numbers)

@@ -13,7 +13,7 @@ from settlement.accounts.models import BankLine, BankMatch, BankOverlap
 from settlement.accounts.models.payments import MATCH_WINDOW
 from settlement.accounts.payment_warnings import payment_warnings
 from wesm.core.errors import pluralize
-from wesm.database.copying import copy_records
+from wesm.database.bulk import copy_records
 from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.uploads import Load, Upload
 

@@ -20,7 +20,7 @@ from wesm.changes.in_use import ids_in_use
 from wesm.changes.kinds import RecordKind, kind_of
 from wesm.changes.log import edit_from_events, expect_many_changes
 from wesm.core.errors import WesmError, list_message
-from wesm.database.audit_trail import audit_trails, event_model
+from wesm.database.audit_trail import audit_trails, event_model, tracked_fields
 from wesm.importing.withdrawal.opposites import ids_with_parts, opposites_of
 from wesm.marketdata.models import Submission
 
@@ -41,9 +41,11 @@ def edits_by(submission: Submission) -> list[Edit]:
     """Return what the submission added or changed, the latest first within each kind."""
     contexts = list(Context.objects.filter(metadata__file=str(submission)).values_list("pk", flat=True))
     edits: list[Edit] = []
-    for model in audit_trails() if contexts else ():
+    for model in reversed(audit_trails()) if contexts else ():  # mostly, what refers to a record comes before it
         trail = event_model(model).objects
-        events = list(trail.filter(pgh_context__in=contexts).exclude(pgh_label="deleted").order_by("-pgh_id"))
+        own = trail.filter(pgh_context__in=contexts).exclude(pgh_label="deleted").order_by("-pgh_id")
+        values = (field.attname for field in tracked_fields(model))
+        events = list(own.values_list("pgh_id", "pgh_label", "pgh_obj_id", *values, named=True))
         changed = trail.filter(pgh_obj_id__in={each.pgh_obj_id for each in events if each.pgh_label == "changed"})
         earlier = {later.pgh_id: each for each, later in pairwise(changed.order_by("pgh_obj_id", "pgh_id"))}
         edits += (edit_from_events(model, earlier.get(event.pgh_id), event) for event in events)

@@ -1,4 +1,4 @@
-"""Inserting many rows by COPY, which takes a fraction of the time that `bulk_create` needs to write its SQL."""
+"""Inserting and deleting thousands of rows, in a fraction of the time that the ORM needs to write its SQL."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -37,3 +37,10 @@ def copy_records(records: Sequence[Model]) -> None:
     fields = model._meta.concrete_fields
     rows = ([getattr(record, field.attname) for field in fields] for record in records)
     copy_values(model, (str(field.column) for field in fields), rows)
+
+
+def delete_rows(model: type[Model], ids: Sequence[int]) -> None:
+    """Delete rows that nothing refers to any more. Nothing cascades, and the database refuses if something does."""
+    statement = sql.SQL("DELETE FROM {} WHERE id = ANY(%s)").format(sql.Identifier(model._meta.db_table))
+    with connection.cursor() as cursor:
+        cursor.execute(statement.as_string(), [list(ids)])
