@@ -33,7 +33,7 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# PARTS may name some of: start month small_files dispatch timetable growth history accounts
+# PARTS may name some of: start month small_files dispatch timetable growth history accounts bank meters estimates
 bench: install .venv-peers/installed
 	$(BIN)/python -m tests.benchmarks $(PARTS)
 

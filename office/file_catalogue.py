@@ -49,6 +49,7 @@ KINDS: tuple[FileKind, ...] = (
     trading.ReserveContracts(),
     trading.Exchanges(),
     trading.Meter(),
+    trading.CheckMeters(),
     trading.Snapshots(),
     trading.Bcqs(),
     trading.IncidentalEnergy(),

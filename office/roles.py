@@ -12,6 +12,7 @@ STAFF_APPS = (
     "dispatch",
     "claims",
     "runs",
+    "metering",
     "billing",
     "accounts",
     "queries",
@@ -32,8 +33,10 @@ BILLING = (
 )
 ANALYST_PERMISSIONS = (
     "upload_files add_submission start_runs add_issue add_payout change_mail change_bankline change_bankmatch "
-    "change_bankoverlap add_evidence change_query add_publishedreport add_entry add_defaultnotice record_passthrough"
+    "change_bankoverlap add_evidence change_query add_publishedreport add_entry add_defaultnotice record_passthrough "
+    "add_acceptedfinding add_estimaterequest"
 )
+APPROVER_PERMISSIONS = "approve_issue approve_payout approve_estimaterequest change_claim change_bankaccount"
 
 
 def _edit_permissions(*models: str) -> list[str]:
@@ -44,7 +47,7 @@ def _edit_permissions(*models: str) -> list[str]:
 ROLES: dict[str, tuple[tuple[str, ...], list[str]]] = {
     "Registration clerk": (STAFF_APPS, [*_edit_permissions(REGISTRATION, NETWORK), "upload_files"]),
     "Settlement analyst": (STAFF_APPS, [*_edit_permissions(NOTICES, BILLING), *ANALYST_PERMISSIONS.split()]),
-    "Approver": (STAFF_APPS, ["approve_issue", "approve_payout", "change_claim", "change_bankaccount"]),
+    "Approver": (STAFF_APPS, APPROVER_PERMISSIONS.split()),
     "Auditor": ((*STAFF_APPS, "auth", "axes"), []),
     "Member": ((), ["act_as_member", "record_passthrough"]),
 }

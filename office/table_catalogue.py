@@ -11,6 +11,7 @@ from settlement.accounts import exports as accounts_exports
 from settlement.accounts.bank.reconciliation import reconcile_bank
 from settlement.accounts.credit import uncovered_day_warnings
 from settlement.billing import exports as billing_exports
+from settlement.metering import exports as metering_exports
 from settlement.runs import estimates
 from settlement.runs import exports as settlement_exports
 from wesm.changes.findings import Finding, as_warnings
@@ -25,6 +26,7 @@ TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
     **billing_exports.TABLES,
     **accounts_exports.TABLES,
     **marketdata_exports.TABLES,
+    **metering_exports.TABLES,
     "binding-lines": marketdata_exports.binding_line_table,
     **dispatch_exports.TABLES,
 }

@@ -253,3 +253,22 @@ def one_of_each_record(wesm):
     Timetable.objects.create(name="Daily", next_start="2199-01-01T00:00+08:00")
     Group.objects.create(name="Spare")
     User.objects.create_user("spare")
+
+
+@shared_market()
+def badly_metered(wesm):
+    """On 25 June, G (120 MW) injects about 9 MWh an interval and L withdraws about 8, at ₱1,000 a MWh.
+
+    G reads 90 at 10:00. L has no value from 12:05 to 14:00.
+    """
+    ends = [interval_label(each) for each in Span.parse("2026-06-25")]
+    values = {(end, code): f"{mwh}.{at % 2}" for at, end in enumerate(ends) for code, mwh in (("G", 9), ("L", -8))}
+    values["2026-06-25 10:00", "G"] = "90"
+    read = {key: mwh for key, mwh in values.items() if not (key[1] == "L" and "12:05" <= key[0][11:] <= "14:00")}
+    wesm.load(
+        participants="participant,name\nP,Power\nQ,Quarry",
+        resources="resource,participant,kind,region,max_mw\nG,P,generator,LUZON,120\nL,Q,customer,LUZON,",
+        prices="interval_end,resource,price,schedule_mw,flag\n"
+        + "".join(f"{end},G,1000,108,OK\n{end},L,1000,-96,OK\n" for end in ends),
+        meter="interval_end,resource,mwh\n" + "".join(f"{end},{code},{mwh}\n" for (end, code), mwh in read.items()),
+    )

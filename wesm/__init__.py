@@ -1,3 +1,3 @@
 """Dispatch and settlement for the Philippine Wholesale Electricity Spot Market."""
 
-__version__ = "0.3.0.dev2"
+__version__ = "0.3.0.dev3"

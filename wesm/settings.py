@@ -45,6 +45,7 @@ INSTALLED_APPS = [
     "dispatch",
     "settlement.claims",
     "settlement.runs",
+    "settlement.metering",
     "settlement.billing",
     "settlement.accounts",
     "settlement.queries",

@@ -24,6 +24,8 @@ HIGH_PRICE_DAY, CAPPED_DAY = Span.parse("2026-03-10"), Span.parse("2026-03-11") 
 SHORT_PAYER, SHARE_PAID = "HILAGA", Decimal("0.6")
 DRAW_DATE, DRAW_AMOUNT = date(2026, 5, 4), Decimal(20_000_000)
 MISREAD_RESOURCE, MISREAD_SPAN, MISREAD_FACTOR = "HILAGA_L1", Span.parse("2026-03-17T12:05..2026-03-17T18:00"), 1.1
+CHECKED_RESOURCE = "ILAW_L1"  # the only one with a check meter
+FAILED_RESOURCE, FAILED_SPAN = "TIMOG_L1", Span.parse("2026-03-23T09:05..2026-03-23T15:00")
 INTERVENTION, CLAIMANT = Span.parse("2026-03-19T14:05..2026-03-19T16:00"), "BUKAL_G1"
 SEED = 2026
 
@@ -60,13 +62,18 @@ def write_before_dispatch(folder: Path, span: Span) -> None:
 
 
 def write_after_dispatch(folder: Path, span: Span) -> None:
-    """Write meter data, snapshots and BCQs. In the demo's month, one meter is misread for an afternoon."""
+    """Write meter data, checks of it and BCQs. In the demo's month, one meter is misread, and another sticks."""
     folder.mkdir(parents=True, exist_ok=True)
     actual = _actual_mw(span)
     error = pl.when(_is_misread()).then(MISREAD_FACTOR).otherwise(1)
-    _write_meter(folder / "meter.csv", actual.with_columns(pl.col("mw") * error))
+    read = pl.when(_has_failed()).then(pl.col("mw").filter(_has_failed()).first()).otherwise(pl.col("mw") * error)
+    _write_meter(folder / "meter.csv", actual.with_columns(mw=read))
     actual.rename({"mw": "snapshot_mw"}).write_csv(folder / "snapshots.csv", float_precision=2)
     _bcqs(span).write_csv(folder / "bcq.csv")
+    checked = actual.filter(resource=CHECKED_RESOURCE)
+    drift = np.random.default_rng(SEED + 1).normal(1, 0.002, checked.height)
+    checked = checked.select("interval_end", "resource", check_mwh=pl.col("mw") * drift / PER_HOUR)
+    checked.write_csv(folder / "check-meters.csv", float_precision=4)
 
 
 def write_billing(folder: Path) -> None:
@@ -83,9 +90,10 @@ def write_surplus_records(folder: Path) -> None:
 
 
 def write_correction(folder: Path) -> None:
-    """Write the misread meter's true afternoon, and the surplus's flow-backs."""
+    """Write the true values of the misread meter and of the failed one, and the surplus's flow-backs."""
     _copy_bundled_files("correction", folder)
     _write_meter(folder / "meter-corrected.csv", _actual_mw(SPAN).filter(_is_misread()))
+    _write_meter(folder / "meter-recovered.csv", _actual_mw(SPAN).filter(_has_failed()))
 
 
 def write_declaration(folder: Path, span: Span) -> None:
@@ -112,16 +120,20 @@ def write_collections(folder: Path, issue: Issue) -> None:
         lines.append((f"Transfer from {code} for {each}", f"BANK-{each.number}", -paid))
         if short:
             _write_payments(folder / "draw.csv", [(str(each), DRAW_DATE, "DRAW-1", str(-DRAW_AMOUNT), "CASH-1")])
+            proceeds = (DRAW_DATE, "Proceeds of a cash security", "DRAW-1", DRAW_AMOUNT)
+            _write_bank_lines(folder / "bank-draw.csv", [proceeds])
             lines.append(("Deposit over the counter", "BANK-OTC", Decimal(15_000)))
     folder.mkdir(parents=True, exist_ok=True)
-    rows = [(issue.collect_by, text, reference, str(amount)) for text, reference, amount in lines]
-    pl.DataFrame(rows, ["date", "description", "reference", "amount"], orient="row").write_csv(folder / "bank.csv")
+    _write_bank_lines(folder / "bank.csv", [(issue.collect_by, *line) for line in lines])
 
 
 def write_payouts(folder: Path, day: date) -> None:
-    """Write payments of all that sellers may be paid on the day."""
-    rows = [(str(each), day, f"OUT-{day:%m%d}", str(amount), None) for each, amount in payable_on(day).items()]
+    """Write payments of all that sellers may be paid on the day, and the bank's line for them."""
+    payable, reference = payable_on(day), f"OUT-{day:%m%d}"
+    rows = [(str(each), day, reference, str(amount), None) for each, amount in payable.items()]
     _write_payments(folder / f"paid-out-{day}.csv", rows)
+    if rows:
+        _write_bank_lines(folder / f"bank-{day}.csv", [(day, "Batch transfer", reference, -sum(payable.values()))])
 
 
 def _interval_rows(span: Span, **values: str | float) -> pl.DataFrame:
@@ -142,8 +154,15 @@ def _actual_mw(span: Span) -> pl.DataFrame:
 
 
 def _is_misread() -> pl.Expr:
-    ends = [interval_label(each) for each in MISREAD_SPAN]
-    return (pl.col("resource") == MISREAD_RESOURCE) & pl.col("interval_end").is_in(ends)
+    return _is_within(MISREAD_RESOURCE, MISREAD_SPAN)
+
+
+def _has_failed() -> pl.Expr:
+    return _is_within(FAILED_RESOURCE, FAILED_SPAN)
+
+
+def _is_within(resource: str, span: Span) -> pl.Expr:
+    return (pl.col("resource") == resource) & pl.col("interval_end").is_in([interval_label(each) for each in span])
 
 
 def _write_meter(path: Path, actual: pl.DataFrame) -> None:
@@ -153,6 +172,11 @@ def _write_meter(path: Path, actual: pl.DataFrame) -> None:
 def _write_payments(path: Path, rows: Sequence[tuple[object, ...]]) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     pl.DataFrame(rows, ["statement", "paid_on", "reference", "amount", "security"], orient="row").write_csv(path)
+
+
+def _write_bank_lines(path: Path, lines: Sequence[tuple[object, ...]]) -> None:
+    rows = [list(map(str, line)) for line in lines]
+    pl.DataFrame(rows, ["date", "description", "reference", "amount"], orient="row").write_csv(path)
 
 
 def _copy_bundled_files(name: str, folder: Path) -> None:

@@ -10,14 +10,16 @@ from office.mail.outbox import Message, queue_mail
 from office.models import Declaration
 from settlement.accounts.models import Payout
 from settlement.billing.models import Issue, IssueRequest, Resettlement, Statement
+from settlement.metering.models import EstimateRequest
 from settlement.queries.models import Query
 from wesm.core.units import pesos
 from wesm.documents.content import format_value
 
-AnyRequest = IssueRequest | Payout | Resettlement
+AnyRequest = IssueRequest | Payout | Resettlement | EstimateRequest
 # For each kind of request: its page, and the permission to approve it.
 APPROVALS = {
     IssueRequest: ("web:approval", "billing.approve_issue"),
+    EstimateRequest: ("web:estimate-request", "metering.approve_estimaterequest"),
     Payout: ("web:payout", "accounts.approve_payout"),
     Resettlement: ("web:resettlement", "billing.approve_issue"),
 }

@@ -65,6 +65,13 @@ def parse_day(text: str) -> date:
         raise ArgumentTypeError(f'"{text}" is not a day, such as 2026-06-25') from None
 
 
+def record_with_code(model: Any, code: str) -> Any:
+    """Return the record that an argument names, by its code in any case or by a former one."""
+    if record := model.objects.filter(code__iexact=model.present_code(code)).first():
+        return record
+    raise WesmError(f'"{code}" is not a registered {model._meta.verbose_name}.')
+
+
 def add_span_argument(parser: CommandParser) -> None:
     parser.add_argument(
         "span",

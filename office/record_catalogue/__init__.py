@@ -1,9 +1,10 @@
 """Every kind of editable record. wesm/changes/kinds.py says what a kind declares."""
 
-from office.record_catalogue import claims, member_terms, money, network, people, registration, reports
+from office.record_catalogue import claims, member_terms, meters, money, network, people, registration, reports
 
 RECORD_KINDS = (
     *registration.KINDS,
+    *meters.KINDS,
     *network.KINDS,
     *claims.KINDS,
     *money.KINDS,

@@ -118,8 +118,6 @@ KINDS = (
     RecordKind(models.Zone, _every_day_if_edited("code"), fixed=("code",)),
     Registrations(models.Registration, dated_reach("resource", "participant", "kind", "region", "zone", "fuel")),
     RecordKind(models.ListedCapacity),
-    RecordKind(models.Meter, fixed=("code",)),
-    RecordKind(models.MeterMapping),
     RecordKind(models.Contract, fixed=("seller", "buyer"), warning=contract_warning),
     RecordKind(models.TransmissionRight, dated_reach("code", "sending", "receiving", "mw", "loss_percent", "holder")),
     Parameters(

@@ -39,7 +39,8 @@ def decision_blocks(
     if not request.is_waiting:
         return []
     today, (approve_url, reject_url) = timezone.localdate(), (url(name, request.pk) for name in routes)
-    dates = Facts("If it is approved today", list(procedure.dates_if_approved(request, today).items()))
+    items = list(procedure.dates_if_approved(request, today).items())
+    dates = Facts("If it is approved today", items) if items else None
     if not rule(access) or access.user.pk == request.requested_by_id:
         return [dates, Notice("Nothing happens until a second person, in the role of approver, has approved it.")]
     approve = Button(button, approve_url, {"version": procedure.version(request, today)}, True, question)

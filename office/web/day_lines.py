@@ -44,7 +44,7 @@ def line_blocks(request: HttpRequest, run: Run, span: Span, codes: Collection[st
     """Return the participants' lines of a day with their total and, for energy, the contracts behind them."""
     day, (names, working) = results.days_of(run, span)[0], WORKINGS.get(charge, (("price", "metered"), ""))
     ids = list(Participant.with_hypothetical.filter(code__in=codes).values_list("pk", flat=True))
-    lines = results.stored_lines(day, span, ["flag", *names, charge], participant__in=ids)
+    lines = results.stored_lines(day, span, ["flag", "method", *names, charge], participant__in=ids)
     resources = resource_ids(lines)
     resource = chosen_option(request, "resource", resources, "")
     lines = lines.filter(resource=resource) if resource else lines
@@ -58,7 +58,8 @@ def line_blocks(request: HttpRequest, run: Run, span: Span, codes: Collection[st
     figures = {name: FIGURES[name] for name in names} | {charge: ("Amount (₱)", AMOUNT)}
     decimals = [unit.decimals_of(pl.col(name)) for name, (_, unit) in figures.items()]
     lines = lines.sort("interval", "resource")
-    pager = Pager.from_request(request, FrameRows(lines.select("interval", "resource", "flag", *decimals)))
+    labels = {"resource": "Resource", "flag": "Flag"} | ({"method": "Estimated by"} if lines["method"].count() else {})
+    pager = Pager.from_request(request, FrameRows(lines.select("interval", *labels, *decimals)))
     rows: Rows = [
         [link_to(interval_label(interval), "explanation", run.pk, resources[code], interval), code, *rest]
         for interval, code, *rest in pager.page
@@ -68,11 +69,12 @@ def line_blocks(request: HttpRequest, run: Run, span: Span, codes: Collection[st
         None if unit is PRICE else unit.decimal(each) for each, (_, unit) in zip(sums, figures.values(), strict=True)
     ]
     figure_columns = [Column(title, min(unit.decimals, 6)) for title, unit in figures.values()]
-    columns = [*text_columns("Interval ending", "Resource", "Flag"), *figure_columns]
+    columns = [*text_columns("Interval ending", *labels.values()), *figure_columns]
+    total_cells = ["The whole day", *[None] * len(labels), *total]
     return [
         dropdown_filter("resource", ["", *resources], resource) if len(resources) > 1 else None,
         contracts,
-        Table("Intervals", columns, rows, ["The whole day", None, None, *total], f"{working} {SIGN_NOTE}".strip()),
+        Table("Intervals", columns, rows, total_cells, f"{working} {SIGN_NOTE}".strip()),
         pager,
     ]
 

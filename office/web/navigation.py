@@ -66,6 +66,8 @@ def _pages_by_job(access: Access) -> dict[str, list[tuple[str, str, str]]]:
             ("Offers", "sell", "offers", member),
             ("Schedules and prices", "bolt", "results", either),
             ("Meter values", "speed", "meter", member),
+            ("Meter findings", "rule", "meter-findings", staff),
+            ("Meter estimates", "edit_note", "meter-estimates", staff),
             ("BCQs", "swap_horiz", "bcqs", member),
             ("BCQ declarations", "handshake", "declarations", either),
             ("What-ifs", "science", "what-ifs", staff),

@@ -7,6 +7,7 @@ from typing import Any
 
 from office.file_catalogue import CONVERTERS, KINDS
 from office.workflows.consequences import follow_up
+from settlement.metering.load_preview import findings_raised_by
 from wesm.changes.commits import WriteAttempt, retry_on_conflict
 from wesm.changes.findings import Finding
 from wesm.importing.loader import Loader
@@ -32,6 +33,7 @@ def load_files(paths: Iterable[Path], *, loader: Loader = LOADER, dry_run: bool 
         consequences = follow_up(attempt)
         attempt.take_commit_lock()  # which may add to the findings
         findings = [*consequences.findings, *result.findings]
+        findings += findings_raised_by(attempt.submissions) if dry_run else []
         return Loaded(result.uploads, result.passed_over, consequences.issued_periods, findings)
 
     return retry_on_conflict(load_once, dry_run=dry_run)

@@ -16,15 +16,20 @@ from office.models import Task
 from office.workflows import task_files
 from office.workflows.loading import LOADER, Loaded, load_files
 from office.workflows.member_uploads import declarations_made_by, loader_for_member
+from office.workflows.metering.estimates import UploadedMeterData
+from office.workflows.metering.mappings import readings_file, readings_file_name
 from office.workflows.tasks import confirm_task, start_task
 from settlement.billing.reached_periods import issued_periods_warning
 from wesm.changes.authors import Author, Door, ReasonRequired
 from wesm.changes.findings import Finding, Level, as_warnings
+from wesm.core.calendar import Span
 from wesm.core.errors import WesmError, comma_list
+from wesm.importing.kinds.trading import Meter as MeterData
 from wesm.importing.loader import Loader
 from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.options import NO_OPTIONS, Options
 from wesm.importing.uploads import Upload
+from wesm.registry.models import Meter
 
 MAX_LISTED_CHANGES = 20_000  # of each file, listed in a preview
 PARSED_FOLDER = "parsed"  # among the task's files. The preview leaves its parsed rows there.
@@ -47,17 +52,35 @@ def queue_upload(
     return task
 
 
+def queue_reapplying(access: Access, meter: Meter, span: Span, why: str, when: datetime, options: Options) -> Task:
+    """Queue an upload of the meter's loaded readings, so that its mappings apply to them as they now are."""
+    readings = {"meter": meter.pk, "span": str(span), **asdict(options)}
+    details = {"files": [readings_file_name(meter)], "why": why, "member": None, "readings": readings}
+    details |= asdict(NO_OPTIONS)
+    return start_task(Task.Kind.UPLOAD, f"Applying the mappings of {meter} to {span}", details, access.user, when)
+
+
+def _store_readings(task: Task) -> None:
+    wanted = task.details["readings"]
+    meter, span = Meter.objects.get(pk=wanted["meter"]), Span.parse(wanted["span"])
+    with readings_file(meter, span, timezone.now(), Options.from_dict(wanted)) as path, path.open("rb") as file:
+        task.parts.all().delete()
+        task_files.store_file(task, path.name, file)
+
+
 def loader_for(access: Access) -> Loader:
     if may_upload_any_file(access):
-        return replace(
-            LOADER, door=Door.BROWSER, user=access.user, allows=lambda kind: access.user.has_perm(kind.permission)
-        )
+        kinds = [UploadedMeterData() if isinstance(kind, MeterData) else kind for kind in LOADER.kinds]
+        loader = replace(LOADER, kinds=kinds, door=Door.BROWSER, user=access.user)
+        return replace(loader, allows=lambda kind: access.user.has_perm(kind.permission))
     return loader_for_member(access.submits_for)
 
 
 def advance_upload(task: Task) -> None:
     """Preview the files or, once the sender has confirmed, load them."""
     confirmed = task.details.get("confirmed", False)
+    if "readings" in task.details and not confirmed:
+        _store_readings(task)
     if not (confirmed or task.parts.exists()):
         raise WesmError("The files are empty, or are no longer kept. Upload them again.")
     loader = replace(loader_for(Access(task.user)), max_changes=MAX_LISTED_CHANGES, previewed=True)
@@ -89,6 +112,9 @@ def advance_upload(task: Task) -> None:
         "findings": [asdict(each) for each in loaded.findings],
         "moved": differences,
         "declarations": [each.pk for each in declarations_made_by(loader)] if stored else [],
+        "estimates": [
+            x.pk for kind in loader.kinds if stored and isinstance(kind, UploadedMeterData) for x in kind.requests
+        ],
     }
     task.status, task.details["confirmed"] = Task.Status.DONE if stored else Task.Status.READY, stored
     if stored:

@@ -48,9 +48,12 @@ class Calendar:
         built_in = {day: each for year in years for day, each in national_holidays(year).items()}
         return {day: each for day, each in sorted((built_in | self._recorded_days).items()) if first <= day <= last}
 
-    def is_business_day(self, day: date) -> bool:
+    def is_holiday(self, day: date) -> bool:
         listed = self._recorded_days.get(day) or national_holidays(day.year).get(day)
-        return day.weekday() < SATURDAY and not (listed and listed.is_holiday)
+        return bool(listed and listed.is_holiday)
+
+    def is_business_day(self, day: date) -> bool:
+        return day.weekday() < SATURDAY and not self.is_holiday(day)
 
     def add_business_days(self, day: date, count: int) -> date:
         """Return the date `count` business days later."""

@@ -8,21 +8,34 @@ from settlement.billing.business_days import Calendar, estimated_holiday_warning
 from settlement.billing.interest_rates import default_interest_rates
 from settlement.billing.models import Issue, Stage
 from settlement.claims.models import Claim
+from settlement.metering.findings import open_finding_warnings
+from settlement.metering.models import EstimateRequest
 from settlement.rules.receivables import Bill, Collection
 from wesm.changes.findings import Finding, as_warnings
 from wesm.core.calendar import Span, aware_end_of
 from wesm.core.errors import comma_list, pluralize
 from wesm.core.units import TOTAL, pesos
+from wesm.jobs.runs import overlapping
 
 
 def current_warnings(issue: Issue, amounts: Iterable[Decimal], today: date) -> list[Finding]:
     """Return them for an issue that has its dates, and whose statements come to these amounts."""
     texts = [*_order_of_dates(issue), *_due_day(issue, amounts, today)]
     holidays = estimated_holiday_warnings(issue.dated, issue.last_deadline)
-    return [*as_warnings(*texts), *waiting_claim_warnings(issue.period.name), *holidays]
+    return [*as_warnings(*texts), *waiting_work_warnings(issue.period.name), *holidays]
 
 
-def waiting_claim_warnings(period: str) -> list[Finding]:
+def waiting_work_warnings(period: str) -> list[Finding]:
+    return [*_waiting_claim_warnings(period), *_waiting_estimate_warnings(period), *open_finding_warnings(period)]
+
+
+def _waiting_estimate_warnings(period: str) -> list[Finding]:
+    waiting = EstimateRequest.objects.filter(overlapping(Span.of_period(period)), status=EstimateRequest.Status.WAITING)
+    subjects = comma_list(list(waiting.values_list("subject", flat=True)), 5)
+    return as_warnings(subjects and f"These meter estimates wait for an approver, so they are not billed: {subjects}.")
+
+
+def _waiting_claim_warnings(period: str) -> list[Finding]:
     span = Span.of_period(period)
     ending = Claim.objects.filter(last_interval__range=(aware_end_of(span.first), aware_end_of(span.last)))
     codes = comma_list(list(ending.filter(status=Claim.Status.FILED).values_list("code", flat=True)), 20)

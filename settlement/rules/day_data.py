@@ -18,8 +18,9 @@ from settlement.rules.prices.final import Prices, prices_after_substitution
 from settlement.rules.prices.rolling_average import DaySupply, Supply
 from wesm.core.calendar import PER_DAY, PER_HOUR, PER_WEEK, Span
 from wesm.core.frames import left_join
+from wesm.core.quality import METHODS
 from wesm.core.rulesets import RuleSet
-from wesm.core.terms import Kind
+from wesm.core.terms import Kind, Method
 from wesm.core.units import PRICE, interval_energy
 
 
@@ -118,7 +119,12 @@ class TradingDay(ABC):
             return lines
         lines = self.with_series(lines, "snapshots", span)
         power = pl.coalesce("schedule", "snapshot") * self.rule_set.step
-        return lines.with_columns(pl.col("metered").fill_null(interval_energy(power)))
+        snapshot, schedule = (pl.lit(each.value, METHODS) for each in (Method.SNAPSHOT, Method.SCHEDULE))
+        basis = pl.when(pl.col("schedule").is_null()).then(snapshot).otherwise(schedule)
+        return lines.with_columns(
+            pl.col("metered").fill_null(interval_energy(power)),
+            method=pl.when(pl.col("metered").is_null()).then(basis).otherwise("method"),
+        )
 
     def approved_prices(self, span: Span) -> pl.DataFrame:
         approved = [

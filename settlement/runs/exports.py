@@ -13,7 +13,7 @@ from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import export_frame
 from wesm.core.rulesets import RuleSet
-from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE
+from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, Unit
 from wesm.importing.kinds.operator_schedules import JOINED_REGIONS
 
 LINE_AMOUNTS = ("gross", "contracts", "energy", *SURPLUS_SHARES)
@@ -26,16 +26,18 @@ def lines(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
 
 
 def lines_of(run: Run, span: Span, **filters: object) -> Iterator[pl.DataFrame]:
-    """Yield each day's lines for export. The hourly rules' columns come last, if the run has any hourly day."""
+    """Yield each day's lines for export. It has the hourly rules' columns if the run has any hourly day."""
     hourly = any(day.rule_set == RuleSet.HOURLY for day in run.days.only("parameters"))
-    more = {"market_fee": AMOUNT}
+    more: dict[str, Unit | None] = {"market_fee": AMOUNT}
     if hourly:
         more |= {"ex_post_price": PRICE, **dict.fromkeys(HOURLY_AMOUNTS, AMOUNT)}
-    wanted = ["price", "metered", "flag", "schedule", *LINE_AMOUNTS, *DETAIL_AMOUNTS[1:], *more]
+    wanted = ["price", "metered", "method", "flag", "schedule", *LINE_AMOUNTS, *DETAIL_AMOUNTS[1:], *more]
+    more |= {"quality": None, "method": None}
     units = {"price": PRICE, "mwh": ENERGY, **dict.fromkeys(LINE_AMOUNTS, AMOUNT), "flag": None, "schedule_mw": POWER}
     for day in results.days_of(run, span):
         rows = results.stored_lines(day, span, wanted, **filters).with_columns(
             mwh="metered",
+            quality=results.line_quality(day),
             schedule_mw="schedule",
             energy_part=pl.col("energy") - pl.col("loss_part") - pl.col("congestion_part"),
         )

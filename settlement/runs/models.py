@@ -14,7 +14,7 @@ from wesm.database.locks import Lock
 from wesm.database.named_rows import NamedRowsField
 from wesm.jobs.runs import BaseRun, SpanModel, Status
 from wesm.registry.models import Participant, PinnedCopy, Resource
-from wesm.series.models import Series, SeriesField, series_foreign_key
+from wesm.series.models import Series, SeriesField, method_field, series_foreign_key
 
 
 class DayInputs(SpanModel):
@@ -47,6 +47,9 @@ class SettledDay(models.Model):
     # No default, so that a worker still on release 0.1.0, which knows no editions, cannot store a day.
     computed_by = models.CharField(max_length=100, help_text="The release.")
     estimated_values = models.IntegerField()
+    keeps_quality = models.BooleanField(
+        default=True, db_default=False, help_text="Its lines say which were estimated. Before release 0.3.0 none did."
+    )
     provisional_prices = models.IntegerField()
     warnings = models.JSONField()
     short_history = models.JSONField(help_text="The spans with too few earlier prices for the rolling average.")
@@ -164,6 +167,7 @@ class LineSeries(SettledSeries):
     price_change = SeriesField(PRICE, optional=True)  # from the raw price, if there was one; mostly a single 0
     schedule = SeriesField(POWER, optional=True)
     metered = SeriesField(ENERGY)
+    method = method_field()
 
     gross = SeriesField(AMOUNT)
     contracts = SeriesField(AMOUNT)
@@ -194,6 +198,7 @@ class HourlyLineSeries(SettledSeries):
     price_change = SeriesField(PRICE, optional=True)
     schedule = SeriesField(POWER, optional=True)
     metered = SeriesField(ENERGY)
+    method = method_field()
     contracted = SeriesField(ENERGY)  # bought less sold
     traded = SeriesField(ENERGY)  # at the ex-ante price
     imbalance = SeriesField(ENERGY)
@@ -320,8 +325,8 @@ class EarlierWeekSeries(SettledSeries):
     weight = SeriesField(POWER, optional=True)
 
 
-def total_field(unit: Unit) -> Any:
-    return models.DecimalField(max_digits=30, decimal_places=unit.decimals)
+def total_field(unit: Unit, **options: Any) -> Any:
+    return models.DecimalField(max_digits=30, decimal_places=unit.decimals, **options)
 
 
 class DayTotal(models.Model):
@@ -333,6 +338,7 @@ class DayTotal(models.Model):
 
     injection = total_field(ENERGY)
     withdrawal = total_field(ENERGY)
+    estimated_energy = total_field(ENERGY, db_default=0)  # of those two together
     gross = total_field(AMOUNT)
     contracts = total_field(AMOUNT)
     nss_loss = total_field(AMOUNT)
@@ -378,6 +384,8 @@ class LineItem(models.Model):
     resource = models.TextField()
     participant = models.TextField()
     flag = models.TextField()
+    quality = models.TextField(null=True)  # noqa: DJ001
+    method = models.TextField(null=True)  # noqa: DJ001
     price = models.DecimalField(max_digits=19, decimal_places=PRICE.decimals)
     mwh = models.DecimalField(max_digits=19, decimal_places=ENERGY.decimals)
     gross = models.DecimalField(max_digits=19, decimal_places=AMOUNT.decimals)

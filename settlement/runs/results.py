@@ -23,12 +23,13 @@ from settlement.runs.tables import lines_model
 from wesm.changes.findings import Finding, as_faults, as_warnings
 from wesm.core.calendar import PER_HOUR, Span, spans_in_words
 from wesm.core.errors import WesmError
+from wesm.core.quality import QUALITY
 from wesm.core.units import AMOUNT, int128, round_to_centavos
 from wesm.jobs.runs import Status, overlapping
 from wesm.registry.models import Participant, Resource
 from wesm.series.reading import filters_by_id, read_series
 
-TOTAL_FIELDS = ("injection", "withdrawal", *SUMMED_AMOUNTS)
+TOTAL_FIELDS = ("injection", "withdrawal", "estimated_energy", *SUMMED_AMOUNTS)
 Sums = dict[str, Decimal]
 
 
@@ -83,6 +84,12 @@ def stored_lines(day: DayInputs, span: Span, wanted: Collection[str], **filters:
     return rows.with_columns(pl.lit(None if name.endswith("price") else 0, pl.Int64).alias(name) for name in absent)
 
 
+def line_quality(day: DayInputs) -> pl.Expr:
+    """Return the quality of the day's lines. It is null where an earlier release estimated some, and kept no note."""
+    is_unknown = day.estimate_meters and SettledDay.objects.filter(pk=day.pk, keeps_quality=False).exists()
+    return pl.lit(None, pl.String) if is_unknown else QUALITY
+
+
 def balancing_charges(days: Iterable[DayInputs]) -> list[str]:
     """Return the names of the charges that balance in each interval under the days' rule sets."""
     return surplus_charges(day.rule_set for day in days)
@@ -104,7 +111,7 @@ def sums_by_resource(run: Run, span: Span, participants: Collection[str] | None 
     rows: list[Any] = [(owners[owner], resources[resource], *values) for owner, resource, *values in summed]
     for day in days:
         if day not in whole:
-            part_day = day_totals(stored_lines(day, span, ["metered", *SUMMED_AMOUNTS], **filters))
+            part_day = day_totals(stored_lines(day, span, ["metered", "method", *SUMMED_AMOUNTS], **filters))
             rows += part_day.select("participant", "resource", *TOTAL_FIELDS).rows()
     sums: dict[tuple[str, str], Sums] = defaultdict(lambda: defaultdict(Decimal))
     for participant, resource, *values in rows:

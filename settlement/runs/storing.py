@@ -12,6 +12,7 @@ from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.price_history import supply_fields
 from settlement.runs.tables import frames_to_store
 from wesm.core.column_arithmetic import sums_by
+from wesm.core.quality import IS_ESTIMATED
 from wesm.core.units import AMOUNT, ENERGY, positive_part
 from wesm.registry.models import Participant, Resource
 from wesm.series.code_lookup import ids_of
@@ -51,6 +52,7 @@ def day_totals(lines: pl.DataFrame) -> pl.DataFrame:
     """Return each resource's sums, as decimals. A charge that the day's rules do not have comes to zero."""
     amounts = (*SUMMED_AMOUNTS, *POOL_CONTRIBUTIONS)
     terms = {name: name for name in amounts if name in lines}
-    sums = sums_by(lines, ("resource", "participant"), **terms, **QUANTITIES)
+    energies = QUANTITIES | {"estimated_energy": pl.col("metered").abs() * IS_ESTIMATED}
+    sums = sums_by(lines, ("resource", "participant"), **terms, **energies)
     sums = sums.with_columns(pl.lit(0).alias(name) for name in amounts if name not in lines)
-    return sums.with_columns(ENERGY.decimals_of(pl.col(*QUANTITIES)), AMOUNT.decimals_of(pl.col(*amounts)))
+    return sums.with_columns(ENERGY.decimals_of(pl.col(*energies)), AMOUNT.decimals_of(pl.col(*amounts)))

@@ -50,8 +50,9 @@ def _altered_inputs(inputs: DayInputs) -> Iterator[str]:
 def _differences(inputs: DayInputs) -> Iterator[str]:
     day = read_and_compute(inputs)
     yield from _altered_inputs(inputs)
+    not_kept = () if inputs.settled.keeps_quality else ("method", "estimated_energy")
     for model, fresh in frames_to_store(day).items():
-        units = {name: field.unit for name, field in model.series_fields().items()}
+        units = {name: field.unit for name, field in model.series_fields().items() if name not in not_kept}
         yield from _compare(results.stored_rows(model, inputs, inputs.span), fresh, ["interval", *model.labels], units)
 
     # The wording of warnings is no part of an edition.
@@ -63,7 +64,7 @@ def _differences(inputs: DayInputs) -> Iterator[str]:
     kept_sums = sorted(row[1:] for row in item_sums([inputs], inputs.span, None))
     if kept_sums != sorted(item_totals(day.tables["items"]).rows()):
         yield f"the totals of the itemised charges of {inputs.span} are not as stored"
-    summed = (*results.TOTAL_FIELDS, *POOL_CONTRIBUTIONS)
+    summed = [name for name in (*results.TOTAL_FIELDS, *POOL_CONTRIBUTIONS) if name not in not_kept]
     fresh = day_totals(day.lines).select("resource", "participant", *summed)
     resources, owners = codes_by_id(Resource), codes_by_id(Participant)
     totals = DayTotal.objects.filter(day=inputs.pk).values_list("resource", "participant", *summed)

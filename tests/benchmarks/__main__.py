@@ -7,12 +7,14 @@ from pathlib import Path
 from tests.benchmarks.bank_lines import bank
 from tests.benchmarks.collecting import accounts
 from tests.benchmarks.dispatching import dispatch
+from tests.benchmarks.metering import estimates, meters
 from tests.benchmarks.settling import growth, history, month, small_files
 from tests.benchmarks.starting import start
 from tests.benchmarks.timetabling import timetable
 
 PARTS = {
-    part.__name__: part for part in (start, month, small_files, dispatch, timetable, growth, history, accounts, bank)
+    part.__name__: part
+    for part in (start, month, small_files, dispatch, timetable, growth, history, accounts, bank, meters, estimates)
 }
 
 parser = argparse.ArgumentParser(description=__doc__)

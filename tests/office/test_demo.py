@@ -27,7 +27,11 @@ TOUR = {
     },
     "approver": {
         "/office/periods/2026-03/": ["(preliminary)", "(final)", "(adjustment)", "Run 2", "Report filed"],
-        "/office/runs/2/compare/?against=1": ["From Run 1 to Run 2", "meter-corrected.csv"],
+        "/office/runs/2/compare/?against=1": [
+            "From Run 1 to Run 2",
+            "meter-corrected.csv",
+            "estimated energy of TIMOG_L1",
+        ],
     },
     "ilaw": {
         "/admin/": ["Confirm or reject BCQ declaration 1, from HABAGAT"],
@@ -56,6 +60,7 @@ def test_the_demo_is_as_the_documentation_says(new_installation, pytestconfig):
     output = new_installation("demo")
     days.add(timezone.localdate() - timedelta(days=1))  # in case midnight has passed
     assert re.findall(r"Warning: (\w+ \w+ \w+)", output) == ["Mitigation is off"] * 2 + ["They fall due"] * 2
+    assert "A meter has failed: TIMOG_L1 on 2026-03-23, stuck (72 intervals" in output
     assert "Dispatch run 1 cleared 2026-03: 8,064 intervals." in output
     yesterday = re.search(r"Dispatch run 2 cleared (\S+):", output)[1]
     assert yesterday in map(str, days)

@@ -15,6 +15,7 @@ EXCUSED = {
     "office.demo.people": "the demo plays its users",
     "office.mail.outbox": "the admin's button that tries mail again",
     "settlement.billing.file_cache": "a cache",
+    "settlement.metering.findings": "a cache",
     "settlement.reports.statements.cached_files": "a cache",
     "wesm.admin.base": "Django's admin, which saves in the workflows' transaction",
     "wesm.admin.transactions": "for a message",

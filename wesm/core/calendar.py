@@ -215,3 +215,4 @@ def intervals_in_words(intervals: Iterable[int], limit: int = 3) -> str:
 # A standing offer, forecast or requirement applies to every interval that has none. It is stored under this interval.
 STANDING = 0
 STANDING_SPAN = Span(STANDING, STANDING)
+ALL_TIME = Span.of_days(date(YEARS[0], 1, 1), date(YEARS[-1], 12, 31))

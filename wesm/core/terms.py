@@ -36,6 +36,22 @@ class Flag(StrEnum):
     ADMINISTERED = "AP"
 
 
+class Quality(StrEnum):
+    ACTUAL = "actual"
+    ESTIMATED = "estimated"
+
+
+class Method(StrEnum):
+    """How a meter value was estimated. An actual one has none. Stored by position, so a new method goes last."""
+
+    OTHER = "other"
+    CHECK_METER = "check-meter"
+    INTERPOLATION = "interpolation"
+    SNAPSHOT = "snapshot"
+    LIKE_DAY = "like-day"
+    SCHEDULE = "schedule"
+
+
 def enum_choices(terms: type[StrEnum]) -> list[tuple[str, str]]:
     """Return Django field choices for an enum, each term shown as files spell it."""
     return [(term.value, term.value) for term in terms]

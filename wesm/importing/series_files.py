@@ -66,6 +66,7 @@ class _StoreState:
 class SeriesFile(FileKind):
     model: type[SubmittedSeries]
     is_stored = True  # by `store_rows`
+    checked_columns: dict[str, Any] = {}  # the type of each that only the checks read
 
     def sheet_blocks(self, sheet: Sheet) -> Iterator[pl.DataFrame]:
         """Yield the sheet's rows that are stored in `model`, each under its `interval`."""
@@ -157,7 +158,7 @@ class SeriesFile(FileKind):
                     day.rows = pl.DataFrame()  # before the next is put together
 
     def _with_model_columns(self, block: pl.DataFrame, layout: Layout) -> pl.DataFrame:
-        dtypes: dict[str, Any] = dict.fromkeys(self.model.labels, pl.Categorical)
+        dtypes: dict[str, Any] = dict.fromkeys(self.model.labels, pl.Categorical) | self.checked_columns
         dtypes |= {name: field.dtype for name, field in self.model.series_fields().items()}
         columns = [
             (pl.col(name) if name in block else pl.lit(None)).cast(dtype).alias(name) for name, dtype in dtypes.items()

@@ -8,6 +8,7 @@ import polars as pl
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import export_frame
 from wesm.core.errors import WesmError
+from wesm.core.quality import QUALITY
 from wesm.core.units import ENERGY, POWER, PRICE
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import BcqSeries, BindingLineSeries, MeterSeries, SubmittedSeries
@@ -17,7 +18,8 @@ ResourcesByDay = Callable[[date], Collection[str] | None]  # None: all
 
 def meter_table(span: Span, run: int | None, resources_on: ResourcesByDay = lambda day: None) -> Iterator[pl.DataFrame]:
     for rows in _values_by_day(MeterSeries, span, run, resources_on):
-        yield export_frame(rows.rename({"metered": "mwh"}), ("resource",), mwh=ENERGY, submission=None)
+        rows = rows.with_columns(mwh="metered", quality=QUALITY)
+        yield export_frame(rows, ("resource",), mwh=ENERGY, submission=None, quality=None, method=None)
 
 
 def bcq_table(span: Span, run: int | None, resources_on: ResourcesByDay = lambda day: None) -> Iterator[pl.DataFrame]:

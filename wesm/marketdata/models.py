@@ -13,7 +13,8 @@ from wesm.core.terms import Flag
 from wesm.core.units import ENERGY, POWER, PRICE
 from wesm.database.append_only import AppendOnlyModel
 from wesm.registry.models import Resource
-from wesm.series.models import Series, SeriesField, series_foreign_key
+from wesm.series.models import Series, SeriesField, method_field, series_foreign_key
+from wesm.series.packing import ALL_NULL
 
 
 class Rank(models.IntegerChoices):
@@ -208,6 +209,21 @@ class ReserveContractSeries(SubmittedSeries):
 
 class MeterSeries(ResourceSeries):
     metered = SeriesField(ENERGY)
+    method = method_field()
+
+    class Meta(ResourceSeries.Meta):
+        indexes = [
+            *ResourceSeries.Meta.indexes,
+            models.Index(
+                fields=["first_interval"], condition=~models.Q(method=ALL_NULL), name="estimated_meter_values"
+            ),
+        ]
+
+
+class CheckMeterSeries(ResourceSeries):
+    """The readings of a second meter, which are never billed."""
+
+    checked = SeriesField(ENERGY)
 
 
 class SnapshotSeries(ResourceSeries):

@@ -221,9 +221,13 @@ class RegistrationAdmin(RegistryAdmin):
 
 @admin.register(MeterMapping)
 class MeterMappingAdmin(RegistryAdmin):
-    list_display = fields = ["meter", "resource", "direction", "loss_factor", "minutes", "valid_from", "valid_to"]
+    fields = ["meter", "resource", "direction", "loss_factor", "minutes", "valid_from", "valid_to"]
+    list_display = [*fields, "readings"]
     list_select_related = autocomplete_fields = ["meter", "resource"]
     search_fields = ["meter__code", "resource__code"]
+
+    def readings(self, mapping: MeterMapping) -> str:
+        return link(reverse("web:reapply-mapping", args=[mapping.meter_id]), "Apply to loaded readings")
 
 
 @admin.register(Contract)

@@ -210,4 +210,23 @@ UPLOAD_PARAMETERS = {
     )
 }
 
-CATALOGUE = DISPATCH_PARAMETERS | UPLOAD_PARAMETERS | SETTLEMENT_PARAMETERS | BILLING_PARAMETERS
+# Nor does a run pin these, as no amount rests on a check.
+METER_PARAMETERS = {
+    "meter_capacity_ratio": _define(
+        "The multiple of a resource's capacity above which a meter value is too large", Number(1, 100), "1.1", OURS
+    ),
+    "meter_spike_ratio": _define(
+        "The multiple of a day's reference value above which a meter value is a spike", Number(1, 1000), "3", OURS
+    ),
+    "meter_spike_rank": _define("That reference: the day's Nth largest value", Number(2, 288, 0), "3", OURS),
+    "meter_stuck_minutes": _define(
+        "How long equal values must last for a meter to be stuck", Number(10, 1440, 0), "180", OURS
+    ),
+    "check_meter_tolerance": _define("How far a day's sum may be from the check meter's", FRACTION, "0.006", OURS),
+    "snapshot_tolerance": _define("How far a day's sum may be from what snapshots give", FRACTION, "0.1", OURS),
+    "snapshot_tolerance_mwh": _define("The difference from snapshots that always passes", Number(0, 10**6), "1", OURS),
+    "interpolation_minutes": _define("The longest gap that a straight line fills", Number(0, 1440, 0), "60", OURS),
+    "like_day_weeks": _define("The earlier weeks whose like days an estimate uses", Number(0, 52, 0), "4", OURS),
+}
+
+CATALOGUE = DISPATCH_PARAMETERS | UPLOAD_PARAMETERS | METER_PARAMETERS | SETTLEMENT_PARAMETERS | BILLING_PARAMETERS

@@ -7,8 +7,10 @@ import polars as pl
 from django.db import models
 
 from wesm.core.calendar import PER_DAY
+from wesm.core.terms import Method
 from wesm.core.units import Unit
 from wesm.database.append_only import AppendOnlyModel
+from wesm.series.packing import ALL_NULL
 
 
 class SeriesField(models.BinaryField):
@@ -17,9 +19,11 @@ class SeriesField(models.BinaryField):
     A value is a scaled number of `unit`, or a position in `terms`. Only an `optional` field may hold nulls.
     """
 
-    def __init__(self, unit: Unit | None = None, *, terms: Sequence[str] = (), optional: bool = False) -> None:
+    def __init__(
+        self, unit: Unit | None = None, *, terms: Sequence[str] = (), optional: bool = False, **options: Any
+    ) -> None:
         self.unit, self.terms, self.optional = unit, [str(term) for term in terms], optional
-        super().__init__()
+        super().__init__(**options)
 
     def deconstruct(self) -> tuple[str, str, Sequence[Any], dict[str, Any]]:
         # Migrations see plain bytes, so that they do not depend on this class.
@@ -27,11 +31,16 @@ class SeriesField(models.BinaryField):
         return name, "django.db.models.BinaryField", args, kwargs
 
     def clone(self) -> Any:
-        return models.BinaryField()
+        return models.BinaryField(**self.deconstruct()[3])
 
     @property
     def dtype(self) -> pl.DataType:
         return pl.Enum(self.terms) if self.terms else pl.Int64()
+
+
+def method_field() -> SeriesField:
+    """Return the field that says how each meter value was estimated. Rows from before release 0.3.0 say none was."""
+    return SeriesField(terms=list(Method), optional=True, db_default=ALL_NULL)
 
 
 class Series(AppendOnlyModel):

@@ -16,6 +16,7 @@ import pyarrow as pa
 from wesm.core.column_arithmetic import max_magnitude
 
 NULL = -(2**63)
+ALL_NULL = b"\x01\x80"  # a row with no value, among others that fit in one byte
 
 
 def pack(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array:

@@ -208,7 +208,7 @@ class ApprovableView(ReadView):
 
     @post_action(ApprovingSerializer)
     def approve(self, request: Request, pk: str) -> Response:
-        """Issue the statements, or record the payments, that someone else asked for."""
+        """Do what someone else asked for: issue the statements, record the payments or load the estimates."""
         self.procedure.approve(
             self.get_object(), self.access.user, timezone.now(), **self.valid_body(ApprovingSerializer)
         )

@@ -14,12 +14,15 @@ from office.workflows.closing.publishing import publish_report
 from office.workflows.command_runs import dispatch_span, settle_span
 from office.workflows.loading import load_files
 from office.workflows.member_uploads import loader_for_member
+from office.workflows.metering.estimates import estimate_values
 from office.workflows.records import changing_records
 from office.workflows.what_if.asking import run_what_if
 from office.workflows.what_if.question import Question
 from settlement.billing.drafts import issue_or_draft
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Filing, Issue, Stage
+from settlement.metering.estimating import as_meter_file
+from settlement.metering.findings import open_findings
 from settlement.reports.annual import write_annual_report
 from settlement.reports.audit import write_audit_pack
 from settlement.reports.default_notice import write_default_notices
@@ -33,7 +36,7 @@ from wesm.changes.edits import Edit
 from wesm.core.calendar import Span, local_day
 from wesm.core.errors import WesmError, pluralize
 from wesm.marketdata.models import Submission
-from wesm.registry.models import Participant
+from wesm.registry.models import Participant, Resource
 
 WHO = "demo"
 
@@ -77,6 +80,7 @@ class Command(WesmCommand):
     def _close_period(self, folder: Path) -> None:
         market.write_billing(folder / "billing")
         self._load(folder / "billing")
+        self._estimate_failed_meter(folder / "estimates")
         first_run = list(summaries.settlement_summary(settle_span(market.SPAN, who=WHO, when=timezone.now())))
         self.write_lines("", *first_run)
         self._issue(Stage.PRELIMINARY)
@@ -89,6 +93,14 @@ class Command(WesmCommand):
         second_run = summaries.settlement_summary(settle_span(market.SPAN, who=WHO, when=timezone.now()))
         self.write_lines(*(line for line in second_run if line not in first_run))
         self._send_and_collect(folder, self._issue(Stage.ADJUSTMENT))
+
+    def _estimate_failed_meter(self, folder: Path) -> None:
+        failed = Resource.objects.get(code=market.FAILED_RESOURCE)
+        found = (each for each in open_findings(market.FAILED_SPAN) if each.resource_id == failed.pk)
+        self.write_lines("", *(f"A meter has failed: {each}. It is estimated until it can be read." for each in found))
+        folder.mkdir(exist_ok=True)
+        as_meter_file(estimate_values(market.FAILED_SPAN, failed, replace=True).rows).write_csv(folder / "meter.csv")
+        self._load(folder)
 
     def _write_reports(self, folder: Path) -> None:
         now = timezone.now()

@@ -35,4 +35,4 @@ class Command(base.WesmCommand):
         self.write_findings(table_findings(table, wanted))
         rows = table_frames(table, wanted, run, kind) if issue is None else ISSUE_TABLES[table](wanted, run, issue)
         self.stdout.ending = ""
-        write_csv(rows, self.stdout, (*FREE_TEXT_COLUMNS, "binding_line"))  # type: ignore[arg-type]
+        write_csv(rows, self.stdout, (*FREE_TEXT_COLUMNS, "binding_line", "reason"))  # type: ignore[arg-type]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from django.http import HttpRequest
 
-from office.access import Access, is_staff, may_issue, may_start_runs, may_upload
+from office.access import Access, is_staff, may_issue, may_request_estimates, may_start_runs, may_upload
 from office.web.blocks import Button, Buttons, Check, Checklist, GapMap, Notice, Page, Pager, Plot
 from office.web.inline import badge, link_to, period_link, record_link, url
 from office.web.query_blocks import queries_check
@@ -80,8 +80,11 @@ def closing_checklist(status: PeriodStatus, access: Access) -> Checklist:
 
     gaps = f"Gaps for {pluralize(incomplete, 'resource')}" if incomplete else "Prices and meter data"
     filed = format_value(status.filing.filed_on) if status.filing else f"Due {format_value(status.filing_due)}"
+    found = status.open_meter_findings
+    checked = pluralize(found, "open finding") if found else "No open finding"
     checks = [
         Check("Data complete", status.has_data and not incomplete, gaps, url("missing", name)),
+        Check("Meters checked", status.has_data and not found, checked, url("meter-findings", period=name)),
         Check("Settled", bool(run) and not status.unsettled, settled, url("run", run.pk) if run else period_url),
         issued("Preliminary", preliminary, "Skipped" if final else "Not yet"),
         *([queries_check(name, status.queries)] if status.issues else []),
@@ -141,7 +144,9 @@ def missing_data_page(request: HttpRequest, access: Access, name: str) -> Page:
     notice = Notice("No registered resource lacks a price or a meter value.", "good")
     if gaps:
         notice = Notice(f"{pluralize(len(gaps), 'resource')} with gaps. The others are complete.")
-    buttons = Buttons([Button("Upload files", url("upload"), primary=bool(gaps))] * may_upload(access))
+    upload = Button("Upload files", url("upload"), primary=bool(gaps))
+    estimate = Button("Estimate meter values", url("meter-estimates", span=name))
+    buttons = Buttons([upload] * may_upload(access) + [estimate] * (bool(gaps) and may_request_estimates(access)))
     blocks = [notice, buttons, GapMap([str(day.day) for day in days], rows) if gaps else None, pager]
     return Page("Missing data", blocks, [link_to("Periods", "periods"), period_link(name)])
 

@@ -23,7 +23,11 @@ class Listing:
 
 
 LISTINGS = {
-    "meter": Listing("Meter values", {"resource": "Resource"}, "Positive is injected, and negative is withdrawn."),
+    "meter": Listing(
+        "Meter values",
+        {"resource": "Resource", "quality": "Quality", "method": "Estimated by"},
+        "Positive is injected, and negative is withdrawn.",
+    ),
     "bcqs": Listing(
         "BCQs",
         {"seller": "Seller", "buyer": "Buyer", "reference": "Reference", "line_rental_payer": "Pays line rental"},

@@ -93,7 +93,9 @@ def _status_blocks(task: Task, access: Access) -> Iterator[object]:
         if any(file["submission"] for file in task.outcome["files"]):
             yield Notice("The offers and forecasts are loaded.", "good")
     elif task.status == Status.DONE and task.kind == Task.Kind.UPLOAD:
-        yield Notice("The files are loaded.", "good")
+        links = [link_to(f"Estimates {each}", "estimate-request", each) for each in task.outcome.get("estimates", ())]
+        waiting = Notice("The readings are loaded. The estimates wait for an approver.", items=links)
+        yield waiting if links else Notice("The files are loaded.", "good")
 
 
 def _declarations_notice(declarations: Iterable[Declaration]) -> Notice:

@@ -1,5 +1,6 @@
 """Each billing period's progress towards being closed, and its deadlines."""
 
+from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 
@@ -10,6 +11,7 @@ from office.workflows.closing.corrections import corrections_of, latest_runs
 from settlement.billing.business_days import filing_deadlines
 from settlement.billing.models import Filing, Issue, IssueRequest, Stage
 from settlement.billing.reached_periods import latest_issues
+from settlement.metering.findings import open_findings
 from settlement.queries.models import Query
 from settlement.queries.remedy_status import outstanding_queries
 from settlement.reports.annual import annual_deadline
@@ -24,6 +26,7 @@ class PeriodStatus:
     period: str
     has_data: bool
     incomplete_resources: int
+    open_meter_findings: int
     run: Run | None  # the latest billing run of the whole period
     unsettled: list[str]  # what has put that out of date
     issues: list[Issue]
@@ -57,11 +60,13 @@ def period_statuses(periods: list[str]) -> list[PeriodStatus]:
     waiting = IssueRequest.objects.filter(period__name__in=periods, status=IssueRequest.Status.WAITING)
     requests = {each.period.name: each for each in waiting.select_related("period")}
     filings = {each.subject: each for each in _filings_that_count().filter(subject__in=periods)}
+    findings = Counter(period_of(each.day) for each in open_findings(*spans))
     return [
         PeriodStatus(
             period=period,
             has_data=period in with_data,
             incomplete_resources=incomplete,
+            open_meter_findings=findings[period],
             run=runs.get(period),
             unsettled=corrections[period].unsettled if period in runs else [],
             issues=[each for each in issues if each.period.name == period],

@@ -19,6 +19,7 @@ from settlement.billing.models import (
     Stage,
 )
 from settlement.claims.models import Claim
+from settlement.metering.models import EstimateRequest
 from settlement.queries.models import Query
 from settlement.queries.remedy_status import upheld_without_remedy
 from settlement.reports.versions import causes_among, changes_since
@@ -40,7 +41,14 @@ class WaitingItem:
 
 def waiting_for_staff() -> list[WaitingItem]:
     """Return what waits, latest period first."""
-    sources = (_claim_and_request_items, _resettlement_items, _query_items, _correction_items, _report_items)
+    sources = (
+        _claim_and_request_items,
+        _estimate_items,
+        _resettlement_items,
+        _query_items,
+        _correction_items,
+        _report_items,
+    )
     return sorted((item for source in sources for item in source()), key=lambda each: each.period, reverse=True)
 
 
@@ -72,6 +80,12 @@ def _claim_and_request_items() -> Iterator[WaitingItem]:
             yield WaitingItem(request.period.name, f"{what} waits for approval.", page)
         elif request.status == IssueRequest.Status.REJECTED and not issued_since:
             yield WaitingItem(request.period.name, f"{what} was rejected by {request.decided_by}: {request.note}", page)
+
+
+def _estimate_items() -> Iterator[WaitingItem]:
+    for each in EstimateRequest.objects.filter(status=EstimateRequest.Status.WAITING).defer("content"):
+        what = f"Meter estimates wait for approval: {each.subject}."
+        yield WaitingItem(period_of(each.span.last_day), what, ("estimate-request", each.pk))
 
 
 def _query_items() -> Iterator[WaitingItem]:

@@ -1,7 +1,7 @@
 """What forbids issuing a re-settlement, and what calls for a warning."""
 
 from settlement.billing.issue_checks import UnownedEnergy
-from settlement.billing.issue_warnings import waiting_claim_warnings
+from settlement.billing.issue_warnings import waiting_work_warnings
 from settlement.billing.models import IssueRequest, Outcome, Resettlement
 from wesm.changes.findings import Finding, as_warnings, texts_of
 from wesm.core.errors import WesmError, comma_list, labelled, list_message
@@ -34,7 +34,7 @@ def resettlement_warnings(resettlement: Resettlement) -> list[Finding]:
     """Return the periods' warnings, each once, and while it is open, whatever else waits to bill those periods."""
     adjusted, periods_by_text = resettlement.periods_with_outcome(Outcome.ADJUSTED), dict[str, list[str]]()
     for period, each in adjusted.items():
-        claims = waiting_claim_warnings(period) if resettlement.status in Resettlement.OPEN else []
+        claims = waiting_work_warnings(period) if resettlement.status in Resettlement.OPEN else []
         for text in dict.fromkeys([*texts_of(claims), *each["cautions"]]):
             periods_by_text.setdefault(text, []).append(period)
     texts = [labelled(comma_list(periods), text) for text, periods in periods_by_text.items()]

@@ -94,6 +94,8 @@ def energy_table(members: Collection[str], resources: ByResource) -> Table:
         "The whole period, net for each resource, at market prices. "
         "Spot is what contracts leave of the metered energy. Contracts are paid outside the market."
     )
+    if estimated := sum(sums["estimated_energy"] for (owner, _), sums in resources.items() if owner in members):
+        note += f" Of the energy injected and withdrawn, {ENERGY.show(ENERGY.scaled(estimated))} MWh are estimated."
     return Table("Metered, contracted and spot energy", columns, rows, note=note)
 
 
@@ -111,10 +113,12 @@ def resources_table(members: Collection[str], resources: ByResource) -> Table:
         "ex_post": "Ex-post",
     }
     amounts = [name for name in titles if any(sums[name] for sums in own.values())]
-    figures = [energy("Injected"), energy("Withdrawn"), *(money(titles[name]) for name in amounts)]
+    energies = {"injection": "Injected", "withdrawal": "Withdrawn"}
+    if any(sums["estimated_energy"] for sums in own.values()):
+        energies["estimated_energy"] = "Of which estimated"
+    figures = [*map(energy, energies.values()), *(money(titles[name]) for name in amounts)]
     columns = [Column("Resource", stretches=True), Column("Member"), *figures]
     rows: list[list[Value]] = [
-        [resource, owner, *(sums[name] for name in ("injection", "withdrawal", *amounts))]
-        for (owner, resource), sums in own.items()
+        [resource, owner, *(sums[name] for name in (*energies, *amounts))] for (owner, resource), sums in own.items()
     ]
     return Table("Energy in the period, by resource", columns, rows, total_row(rows, columns), sheet="Resources")

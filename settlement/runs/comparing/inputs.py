@@ -6,11 +6,11 @@ from decimal import Decimal
 from typing import Any
 
 from settlement.runs import pin_format, results
-from settlement.runs.models import DayInputs, Run
+from settlement.runs.models import DayInputs, DayTotal, Run
 from settlement.runs.pin_format import Pin, claims_as_dicts, earlier_pins, own_pin, stored_registration, without_blanks
 from wesm.core.calendar import Span, merged_spans
 from wesm.core.errors import WesmError, comma_list
-from wesm.core.units import pesos
+from wesm.core.units import ENERGY, pesos
 from wesm.marketdata.models import Submission
 from wesm.registry.recoding import Recoding
 
@@ -29,8 +29,9 @@ def shared_days(old: Run, new: Run, within: Span | None = None) -> list[tuple[Sp
 def differing_inputs(old: Run, new: Run, within: Span | None = None) -> list[str]:
     days: dict[str, list[Span]] = defaultdict(list)
     for span, before, after in shared_days(old, new, within):
-        for difference in (*_edition_changes(before, after), *_input_changes(before, after)) if before != after else ():
-            days[difference].append(span)
+        for changes in (_edition_changes, _input_changes, _quality_changes) if before != after else ():
+            for difference in changes(before, after):
+                days[difference].append(span)
     return [f"{comma_list([str(span) for span in merged_spans(spans)], 4)}: {change}" for change, spans in days.items()]
 
 
@@ -59,6 +60,14 @@ def _input_changes(old: DayInputs, new: DayInputs) -> Iterator[str]:
         yield "earlier days that its prices or claims may depend on changed"
     if old.estimate_meters != new.estimate_meters:
         yield f"meter values are {'now' if new.estimate_meters else 'no longer'} estimated"
+
+
+def _quality_changes(old: DayInputs, new: DayInputs) -> Iterator[str]:
+    totals = DayTotal.objects.filter(estimated_energy__gt=0).values_list("resource__code", "estimated_energy")
+    before, after = (dict(totals.filter(day=day.pk)) for day in (old, new))
+    for code, _ in _changed_keys(before, after):
+        was, now = (ENERGY.show(ENERGY.scaled(side.get(code, 0))) for side in (before, after))
+        yield f"the estimated energy of {code} went from {was} to {now} MWh"
 
 
 def _pin_changes(old: Pin, new: Pin) -> Iterator[str]:

@@ -13,6 +13,7 @@ from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.tables import lines_model
 from wesm.core.calendar import PER_WEEK, Span, interval_label
 from wesm.core.errors import WesmError
+from wesm.core.units import ENERGY
 from wesm.database.audit_trail import history_of
 from wesm.marketdata.models import Rank, Submission
 from wesm.registry.models import Registration, Resource
@@ -111,6 +112,12 @@ def source_of(row: Row) -> str:
     """Return the submission that a row of input came from, in words."""
     submission = Submission.objects.get(pk=row["submission"])
     return f"{submission}, {submission.get_rank_display()}" if submission.rank < Rank.FINAL else str(submission)
+
+
+def meter_step(meter: Row) -> Step:
+    """Return the step that shows a meter value as it was loaded, with its quality."""
+    quality = f", estimated (method: {meter['method']})" if meter["method"] else ""
+    return Step("metered", working=f"{ENERGY.show(meter['metered'])} MWh{quality}", source=meter["source"])
 
 
 def bracketed(text: str) -> str:

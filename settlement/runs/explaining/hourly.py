@@ -8,7 +8,7 @@ from settlement.rules.common import HOURLY_AMOUNTS
 from settlement.rules.day_data import DayData
 from settlement.rules.hourly.day import SettledHours, settle_hours
 from settlement.rules.hourly.pricer import Pricer
-from settlement.runs.explaining.facts import LineFacts, Part, Row, Step, bracketed, source_of
+from settlement.runs.explaining.facts import LineFacts, Part, Row, Step, bracketed, meter_step, source_of
 from settlement.runs.reading import read_day_data
 from wesm.core.terms import Kind
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, Unit
@@ -45,7 +45,7 @@ def _input_steps(facts: LineFacts, line: Row) -> Iterator[Step]:
         yield Step("ex-ante schedule", working=f"{POWER.show(line['schedule'])} MW", source=source_of(line))
     metered = f"{ENERGY.show(line['metered'])} MWh"
     if meter := facts.submitted_row("meter"):
-        yield Step("metered", working=metered, source=meter["source"])
+        yield meter_step(meter)
     else:
         yield Step("metered (estimated)", working=metered)
 

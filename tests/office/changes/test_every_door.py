@@ -87,6 +87,7 @@ EXAMPLES = {
 WITHOUT_DOORS = {
     *("auth.user_groups", "auth.group_permissions", "operations.membership"),
     *("accounts.bankline", "accounts.bankmatch", "accounts.bankoverlap", "billing.passthrough"),
+    "metering.acceptedfinding",
 }
 KINDS = {kind_name(model): kind for model, kind in all_kinds().items()}
 

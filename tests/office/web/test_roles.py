@@ -19,17 +19,19 @@ from office.workflows import payouts
 from office.workflows.closing.issuing import request_issue
 from office.workflows.closing.publishing import publish_report
 from office.workflows.documents import queue_statements_zip
+from office.workflows.metering.estimates import request_estimates
 from office.workflows.queries import raise_query
 from office.workflows.tasks import confirm_task
 from office.workflows.uploads import queue_upload
 from settlement.accounts.models import BankLine, DefaultNotice
 from settlement.billing.models import Issue, Resettlement
+from settlement.metering.models import AcceptedFinding
 from settlement.queries.models import Attachment
 from settlement.runs.models import Run, WhatIf
 from tests.conftest import BUSY, MONTH, run_queued_tasks, user_in
 from wesm.core.calendar import Span
 from wesm.marketdata.models import Submission
-from wesm.registry.models import Participant, Resource
+from wesm.registry.models import Meter, Participant, Resource
 
 STAFF = {"clerk", "analyst", "approver", "auditor"}
 MEMBERS = {"CITY", "MILL", "NORTH", "SOUTH"}
@@ -91,7 +93,12 @@ def routes(month, users):
     notice = DefaultNotice.objects.create(
         participant_id=holder, day="2026-05-01", amount=1, pdf=b"%PDF", sent_at=timezone.now()
     )
+    estimated = request_estimates(Span.parse(BUSY), Resource(m1, "M1"), True, "Why", users["analyst"], now)[0].pk
+    accepted = AcceptedFinding.objects.create(resource_id=m1, day="2026-03-10", name="spike").pk
+    meter = Meter.objects.create(code="M").pk
     reading = {
+        f"meter-findings/ meter-findings/{m1}/2026-03-10/ meter-estimates/ meters/{meter}/reapply/": STAFF,
+        f"meter-estimates/{estimated}/ meter-estimates/{estimated}.csv": STAFF,
         f"what-ifs/ what-ifs/{tried}/ what-ifs/{tried}.csv runs/{tried}/2026-03/{mill}/": STAFF,
         "what-ifs/ask/": {"analyst"},
         f"queries/{query}/ queries/{query}/files/{attached}/ queries/compare/{city}/": STAFF | {"CITY", "MILL"},
@@ -135,6 +142,8 @@ def routes(month, users):
         "reports/ declarations/ token/ templates/offers.csv": EVERYONE,
     }
     acting = {
+        f"meter-findings/{m1}/2026-03-10/spike/ meter-findings/reopen/{accepted}/ meter-estimates/ask/": {"analyst"},
+        f"meter-estimates/{estimated}/approve/ meter-estimates/{estimated}/reject/": {"approver"},
         f"queries/{query}/link/ queries/{query}/unlink/": {"analyst"},
         " ".join(f"bank/{banked}/{step}/" for step in ("record", "link", "set-aside", "reopen")): {"analyst"},
         "periods/2026-03/issue/ reports/2026-03/publish/ payouts/ask/": {"analyst"},

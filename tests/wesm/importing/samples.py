@@ -51,6 +51,8 @@ SAMPLES = {
     "reserve_contracts": f"interval_end,resource,product,contracted_mw\n{A},G1,contingency,1050.5",
     "exchanges": f"interval_end,from_region,to_region,mw\n{A},LUZON,VISAYAS,-1200.5\n{B},VISAYAS,MINDANAO,30",
     "meter": f"interval_end,resource,mwh\n{A},G1,91.125\n{B},L1,-1004.5",
+    "estimates": f"interval_end,resource,mwh,quality,method,replaces\n{A},G1,91.125,estimated,schedule,1004.5",
+    "check_meters": f"interval_end,resource,check_mwh\n{A},G1,91.125\n{B},L1,-1004.5",
     "wide": "resource,date,00:05,00:10,00:15\nG1,2026-06-25,1007.5,7.125,\nL1,2026-06-05,-3,-2.5,-1",
     "readings": "SEIL,BDATE,TIME,KWH_DEL,KWH_REC\nM1,2026-06-25,13:05,7500.5,0\nM2,2026-06-05,00:10,0,1250",
     "snapshots": f"interval_end,resource,snapshot_mw\n{A},G1,1100.125\n{B},L1,-60.5",

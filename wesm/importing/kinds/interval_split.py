@@ -60,5 +60,6 @@ def sum_energy(day: DayRows, rows: pl.DataFrame, key: Sequence[str], energy: str
         pairs = rows.select(pl.first("upload").over(group).alias("first"), "upload").unique()
         day.merged |= {(first, other) for first, other in pairs.iter_rows() if first != other}
     grouped = rows.group_by(group, maintain_order=True)
-    sums = grouped.agg(pl.first("upload", "file_line"), int128(energy).sum(), parts=pl.len())
+    method = [pl.min("method")] if "method" in rows else []  # a sum is an estimate if any part is
+    sums = grouped.agg(pl.first("upload", "file_line"), int128(energy).sum(), *method, parts=pl.len())
     return sums.with_columns(int64(energy))

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from wesm.core.calendar import PER_HOUR
+from wesm.core.calendar import PER_DAY, PER_HOUR
 from wesm.core.frames import left_join
 from wesm.core.terms import Kind
 from wesm.core.units import ENERGY, POWER, int128, positive_part
@@ -26,6 +26,10 @@ UNIT_MISTAKES = {
 # By length in intervals: its name, and the fewest values that show it.
 COARSE_LENGTHS = {PER_HOUR: ("hourly", 3), 6: ("half-hourly", 4), 3: ("15-minute", 4)}
 KEY = ("interval", "resource")
+FEWEST_RISES = 3
+CUMULATIVE = (
+    "meter values that only grow, as if they were a register's cumulative readings and not each interval's energy"
+)
 
 
 def check_meter_data(day: DayRows) -> None:
@@ -37,7 +41,11 @@ def check_meter_data(day: DayRows) -> None:
     ]
     resources = pl.DataFrame(capacities, schema, orient="row")
     schedules = in_force(PriceSeries, day.span, submissions_for(PriceSeries, day.span), ["schedule"])
-    sums = _check_ratios(day, left_join(day.rows, schedules, KEY), "meter values").join(resources, on="resource")
+    rows = left_join(day.rows, schedules, KEY)
+    if not (registers := _register_readings(day, rows, resources)).is_empty():
+        day.warn(registers, "resource", CUMULATIVE)
+        rows = rows.join(registers, on=["upload", "resource"], how="anti")
+    sums = _check_ratios(day, rows, "meter values").join(resources, on="resource")
     peak, capacity = pl.col("peak"), pl.col("capacity")
     expected = pl.max_horizontal("most", "capacity").clip(lower_bound=SMALL_MW)
     too_large = ((peak > BEYOND_ANY_RESOURCE_MW) | (peak > TIMES_TOO_LARGE * expected)).fill_null(False)
@@ -54,10 +62,40 @@ def check_meter_data(day: DayRows) -> None:
     day.warn(sums.filter(reversed_sign), "resource", "a sign that looks reversed, as withdrawal is negative")
 
 
+def _register_readings(day: DayRows, rows: pl.DataFrame, resources: pl.DataFrame) -> pl.DataFrame:
+    """Return each upload's resources whose values never fall, and grow too large or for half of the day."""
+    size = pl.col("metered").abs() / (ENERGY.one * day.rule_set.step / PER_HOUR)
+    # Nearly every resource's values fall somewhere, which shows without sorting them.
+    steps = pl.col("metered").abs().diff() * pl.col("interval").diff().sign()
+    growing = rows.group_by("upload", "resource").agg(grows=(steps.min() >= 0) & (steps.max() > 0)).filter("grows")
+    if growing.is_empty():
+        return growing
+    rows = rows.join(growing, on=["upload", "resource"], how="semi").sort("interval")
+    scheduled = pl.col("schedule").abs() / POWER.one
+    ratio = pl.when(scheduled >= SMALL_MW).then(size / scheduled)
+    sums = rows.group_by("upload", "resource").agg(
+        least_step=size.diff().min(),
+        rises=(size.diff() > 0).sum(),
+        peak=size.max(),
+        most=scheduled.max(),
+        # Values in a wrong unit grow in step with their schedule, and a register does not.
+        follows_schedule=(scheduled.max() > scheduled.min()) & (ratio.max() < ratio.min() * TOLERANCE),
+    )
+    expected = pl.max_horizontal("most", "capacity").clip(lower_bound=SMALL_MW) * TIMES_CAPACITY
+    too_large = pl.col("peak") >= pl.min_horizontal(expected, BEYOND_ANY_RESOURCE_MW)
+    for_long = pl.col("rises") >= PER_DAY // day.rule_set.step // 2
+    return sums.join(resources, on="resource").filter(
+        pl.col("least_step") >= 0,
+        pl.col("rises") >= FEWEST_RISES,
+        ~pl.col("follows_schedule").fill_null(False),
+        too_large | (for_long & expected.is_null()),
+    )
+
+
 def check_schedules(day: DayRows) -> None:
     """Warn of meter data that came before its schedules, and could not be compared with them then."""
     if submissions := submissions_for(MeterSeries, day.span):
-        meter = in_force(MeterSeries, day.span, submissions)
+        meter = in_force(MeterSeries, day.span, submissions, ["metered"])
         _check_ratios(day, left_join(day.rows, meter, KEY), "the meter values that were loaded earlier are")
 
 
@@ -92,7 +130,7 @@ def _check_coarse_values(day: DayRows, energy: str, *key: str) -> None:
 
 def check_bcqs(day: DayRows) -> None:
     _check_coarse_values(day, "quantity", "seller", "buyer")
-    meter = in_force(MeterSeries, day.span, submissions_for(MeterSeries, day.span))
+    meter = in_force(MeterSeries, day.span, submissions_for(MeterSeries, day.span), ["metered"])
     if not meter.is_empty():
         sold = day.rows.group_by("interval", resource="seller").agg(int128("quantity").sum(), pl.first("upload"))
         over = left_join(sold, meter, KEY).filter(pl.col("quantity") > positive_part("metered"))

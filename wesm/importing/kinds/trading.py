@@ -1,6 +1,7 @@
 """Files of settlement's inputs for each interval: prices, meter data, contract quantities and the rest."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from copy import copy
 from dataclasses import replace
 from datetime import date
@@ -14,7 +15,7 @@ from wesm.core.rulesets import RuleSet
 from wesm.core.terms import RESERVE_PRODUCTS, Flag, Region
 from wesm.importing.day_rows import DayRows, split_by_upload
 from wesm.importing.file_kind import Sheet
-from wesm.importing.kinds import operator_constraints, operator_prices, operator_schedules, plausibility
+from wesm.importing.kinds import meter_quality, operator_constraints, operator_prices, operator_schedules, plausibility
 from wesm.importing.kinds.bcq_uploads import BCQ_UPLOAD
 from wesm.importing.kinds.meter_readings import METER_READINGS
 from wesm.importing.kinds.wide_meter import WIDE_METER
@@ -146,16 +147,36 @@ class BindingLines(SeriesFile):
 class Meter(SeriesFile):
     name = "meter data"
     model = models.MeterSeries
-    columns = (INTERVAL, RESOURCE, Column("mwh", cells.ENERGY, "metered"))
+    columns = (
+        INTERVAL,
+        RESOURCE,
+        Column("mwh", cells.ENERGY, "metered"),
+        *meter_quality.QUALITY_COLUMNS,
+        Column("replaces", cells.ENERGY, optional=True, is_common=True),
+    )
+    checked_columns = {"replaces": pl.Int64}
     other_layouts = (WIDE_METER, METER_READINGS)
 
     def watched_models(self) -> list[type[Model]]:
         return [*super().watched_models(), MeterRecord, MeterMapping]
 
+    def sheet_blocks(self, sheet: Sheet) -> Iterator[pl.DataFrame]:
+        return meter_quality.blocks_with_methods(sheet)
+
     def check(self, day: DayRows) -> None:
         _reject_unregistered(day, "resource", pl.col("metered") != 0)
         day.reject_misaligned(pl.col("metered") != 0)
+        meter_quality.reject_estimates_over_readings(day)
         plausibility.check_meter_data(day)
+
+
+class CheckMeters(SeriesFile):
+    name = "check meters"
+    model = models.CheckMeterSeries
+    columns = (INTERVAL, RESOURCE, Column("check_mwh", cells.ENERGY, "checked"))
+
+    def check(self, day: DayRows) -> None:
+        day.reject_misaligned(pl.col("checked") != 0)
 
 
 class Bcqs(SeriesFile):

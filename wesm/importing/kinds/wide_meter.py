@@ -5,11 +5,13 @@ from dataclasses import replace
 from functools import partial
 
 import polars as pl
+import polars.selectors as cs
 
 from wesm.core.calendar import PER_DAY
 from wesm.core.units import COUNT
 from wesm.importing.day_rows import DayRows
 from wesm.importing.kinds.interval_split import in_trading_intervals, split_energy
+from wesm.importing.kinds.meter_quality import QUALITY_COLUMNS
 from wesm.importing.kinds.wide_headings import headings_have_dates, interval_positions, read_headings
 from wesm.importing.reading import cells, stated_units
 from wesm.importing.reading.cells import Choice, Day, Number
@@ -66,6 +68,7 @@ class WideMeter(AlternativeLayout):
             yield block.join(lines, on="file_line", maintain_order="left").select(
                 "file_line",
                 "resource",
+                cs.by_name("quality", "method", require_all=False),
                 interval=interval,
                 length=pl.lit(headings.length, pl.Int32),
                 metered=pl.coalesce(column.name for column in values.columns[1:]),
@@ -95,7 +98,8 @@ def _line_details(lines: pl.DataFrame, table: Table, default_unit: str) -> pl.Da
     """Return each line's resource, the `start` that its headings count from, and whether it is `in_kwh`."""
     unit = pl.col("unit").fill_null(default_unit) if "unit" in lines else pl.lit(default_unit)
     start = pl.lit(0, pl.Int32) if headings_have_dates(table) else pl.col("day").cast(pl.Int32) * PER_DAY
-    return lines.select("file_line", "resource", start=start, in_kwh=unit == "kWh")
+    kept = cs.by_name("file_line", "resource", "quality", "method", require_all=False)
+    return lines.select(kept, start=start, in_kwh=unit == "kWh")
 
 
 def _unpivot(table: Table, positions: list[int], lines: pl.DataFrame, faults: Faults) -> Iterator[pl.DataFrame]:
@@ -116,5 +120,6 @@ WIDE_METER = WideMeter(
         Column("resource", Code(Resource)),
         Column("date", Day(), "day", also=("day", "trading_day", "trading_date", "bdate")),
         Column("unit", Choice(["MWh", "kWh"]), optional=True, also=("units", "uom")),
+        *QUALITY_COLUMNS,
     )
 )

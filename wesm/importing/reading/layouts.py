@@ -39,6 +39,7 @@ class Column:
     optional: bool = False  # the file may lack it, or leave it empty
     may_be_empty: bool = False  # the file must have it, but may leave it empty
     also: tuple[str, ...] = ()
+    is_common: bool = False  # other files may have one by this name or a like one, so it is no sign of the kind
 
     def __hash__(self) -> int:
         return hash(self.heading)  # and not of every field, which is slow
@@ -156,7 +157,7 @@ class Layout:
                 raise Unreadable(f"the header has {column.heading} twice", table.header_line)
         if twice := [at for at in used if len(known[heading_key(table.header[at])]) > 1]:
             raise Unreadable(f"the header has {quoted(table.header[twice[0]])} twice", table.header_line)
-        absent = [column.heading for column in self.columns if column not in found]
+        absent = [column.heading for column in self.columns if column not in found and not column.is_common]
         expected = set(map(heading_key, self.unused))
         unknown = [name for at, name in enumerate(table.header) if name and at not in used]
         unknown = [heading for heading in unknown if heading_key(heading) not in expected]

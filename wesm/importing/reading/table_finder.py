@@ -38,7 +38,7 @@ def find_tables(source: Source, layouts: Sequence[Layout], notes: list[str]) -> 
 
 def closest_layout(table: Table, layouts: Iterable[Layout]) -> Layout:
     """Return the layout that matches the most columns of the header and, among equals, lacks the fewest."""
-    matched = [(layout, len(layout.find_columns(table))) for layout in layouts]
+    matched = [(layout, sum(not each.is_common for each in layout.find_columns(table))) for layout in layouts]
     most = max(count for _, count in matched)
     closest = (layout for layout, count in matched if count == most)
     return min(closest, key=lambda each: len(each.missing_columns(table)))

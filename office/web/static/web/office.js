@@ -1,14 +1,17 @@
 // Charts, questions before what cannot be undone, and pages that follow work in progress.
-const COLOURS = ["#2166a5", "#d97706", "#16a34a", "#9333ea", "#64748b"];
+const COLOURS = ["#2166a5", "#d97706", "#16a34a", "#9333ea", "#64748b", "#dc2626", "#0891b2", "#a16207", "#db2777"];
 const TIME_TICKS = { maxTicksLimit: 8, maxRotation: 0, autoSkipPadding: 20 };
 const POLL_MS = 1000;
+
+// A value with no neighbour is on no line, so it gets a dot.
+const isAlone = (data, at) => (data[at - 1] ?? null) === null && (data[at + 1] ?? null) === null;
 
 function drawPlots() {
   for (const section of document.querySelectorAll("#office .plot")) {
     const { kind, labels, series } = JSON.parse(section.querySelector("script").textContent);
     const datasets = Object.entries(series).map(([label, data], index) => {
       const colour = COLOURS[index % COLOURS.length];
-      return { label, data, backgroundColor: colour, borderColor: colour, borderWidth: kind === "line" ? 2 : 0, pointRadius: data.filter((value) => value !== null).length > 1 ? 0 : 3 };
+      return { label, data, backgroundColor: colour, borderColor: colour, borderWidth: kind === "line" ? 2 : 0, pointRadius: data.map((_, at) => (isAlone(data, at) ? 3 : 0)) };
     });
     new Chart(section.querySelector("canvas"), {
       type: kind,

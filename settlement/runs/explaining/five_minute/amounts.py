@@ -1,6 +1,6 @@
 """Explaining a line's inputs and its energy trading amount."""
 
-from settlement.runs.explaining.facts import LineFacts, Part, Row, Step, bracketed, contract_name
+from settlement.runs.explaining.facts import LineFacts, Part, Row, Step, bracketed, contract_name, meter_step
 from wesm.core.terms import Flag
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE
 
@@ -30,7 +30,7 @@ def inputs_part(facts: LineFacts) -> Part:
 def _metered_step(facts: LineFacts) -> Step:
     value = f"{ENERGY.show(facts.line['metered'])} MWh"
     if meter := facts.submitted_row("meter"):
-        return Step("metered", working=value, source=meter["source"])
+        return meter_step(meter)
     basis, kind = ("schedule", "prices") if facts.line["schedule"] is not None else ("snapshot", "snapshots")
     power = facts.submitted_row(kind) or {}
     working = f"{POWER.show(power[basis])} × 5/60 = {value}"

@@ -1,0 +1,1 @@
+"""The jobs on meter data: accepting findings, estimating, and applying a corrected mapping."""

@@ -1,0 +1,1 @@
+"""Checking meter data, and estimating what is missing."""

@@ -1,0 +1,1 @@
+from tests.office.api.conftest import analyst, caller, clerk  # noqa: F401
