@@ -51,6 +51,18 @@ class GroupLineAdmin(RecordAdmin):
     search_fields = ["group__code", "line__code"]
 
 
+@admin.register(network.Contingency)
+class ContingencyAdmin(RecordAdmin):
+    list_display = fields = ["code", *DATES]
+    search_fields = ["code"]
+
+
+@admin.register(network.ContingencyLine)
+class ContingencyLineAdmin(RecordAdmin):
+    list_display = list_select_related = autocomplete_fields = ["contingency", "line"]
+    search_fields = ["contingency__code", "line__code"]
+
+
 @admin.register(network.ProviderCap)
 class ProviderCapAdmin(RecordAdmin):
     list_display = fields = ["code", "product", "cap_mw", *DATES]
@@ -75,6 +87,13 @@ class LineRatingAdmin(RecordAdmin):
     list_display = fields = ["line", "first_interval", "last_interval", "limit_mw", "ex_post_only"]
     list_select_related = autocomplete_fields = ["line"]
     search_fields = ["line__code"]
+
+
+@admin.register(network.LinkRating)
+class LinkRatingAdmin(RecordAdmin):
+    list_display = fields = ["link", "first_interval", "last_interval", "forward_mw", "reverse_mw", "ex_post_only"]
+    list_select_related = autocomplete_fields = ["link"]
+    search_fields = ["link__code"]
 
 
 @admin.register(network.LinkSchedule)

@@ -38,7 +38,7 @@ ROLES_BACKEND = "django.contrib.auth.backends.ModelBackend"
 MEMBER_PERMISSION = "operations.act_as_member"
 # Dispatch's tables that a member reads: whole, and for its own resources.
 PUBLISHED_TABLES = ("nodal-prices", "reserve-prices")
-OWN_RESOURCE_TABLES = ("schedules", "resource-prices", "stored-energy")
+OWN_RESOURCE_TABLES = ("schedules", "resource-prices", "stored-energy", "marginal-resources")
 
 
 class Access:

@@ -22,10 +22,10 @@ REGISTRATION = (
     "participant node zone resource registration meter metermapping contract transmissionright directmemberchange "
     "vatstatus listedcapacity bankaccount withholdingstatus membercategory"
 )
-NETWORK = "line link branchgroup groupline providercap capmember"
+NETWORK = "line link branchgroup groupline contingency contingencyline providercap capmember"
 NOTICES = (
     "parameter overridinglimit intervention island islandmember approvedprice fuelrate outage linerating linkschedule "
-    "erroneousconstraint"
+    "linkrating erroneousconstraint"
 )
 BILLING = (
     "claim billingperiod manualadjustment holiday treasuryrate flowback payment security requiredsecurity filing "

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dispatch.engine.market import (
     Block,
     BranchGroup,
+    Contingency,
     Line,
     Link,
     LinkState,
@@ -28,6 +29,7 @@ from dispatch.engine.result import DispatchError, Result
 __all__ = [
     "Block",
     "BranchGroup",
+    "Contingency",
     "DispatchError",
     "Line",
     "Link",

@@ -51,7 +51,7 @@ def _without_line_limits(network: Network) -> Network:
     """
     no_limits: dict[str, Any] = dict.fromkeys(("limit", "contingency_limit", "min_angle_degrees", "max_angle_degrees"))
     lines = (replace(line, contingency=False, **no_limits) for line in network.lines)
-    return replace(network, lines=tuple(lines))
+    return replace(network, lines=tuple(lines), contingencies=())
 
 
 def _clear(markets: Sequence[Market], model: Model) -> list[Result]:

@@ -28,6 +28,7 @@ def without_dead_islands(market: Market) -> Market:
         tuple(line for line in grid.lines if grid.island_of(line.from_node) in live),
         tuple(link for link in grid.links if {grid.island_of(link.from_node), grid.island_of(link.to_node)} <= live),
         tuple(grid.groups),
+        tuple(grid.contingencies),
     )
     units = [unit for unit in market.units if grid.island_of(unit.node) in live]
     units = [unit if grid.island_of(unit.node) in serving else _without_reserves(unit) for unit in units]

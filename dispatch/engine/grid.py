@@ -25,6 +25,7 @@ class Grid:
         self.lines = sorted(network.lines, key=lambda line: line.name)
         self.links = sorted(network.links, key=lambda link: link.name)
         self.groups = sorted(network.groups, key=lambda group: group.name)
+        self.contingencies = sorted(network.contingencies, key=lambda contingency: contingency.name)
         self.size = len(self.nodes)
         self.position = {node.name: index for index, node in enumerate(self.nodes)}
 

@@ -96,6 +96,14 @@ class BranchGroup:
 
 
 @dataclass(frozen=True)
+class Contingency:
+    """The loss of several lines at once, which must be survived (§4.8.3 c). A line out of service is left out."""
+
+    name: str
+    lines: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Network:
     """The nodes, lines, HVDC links and branch groups that are in service."""
 
@@ -103,6 +111,7 @@ class Network:
     lines: tuple[Line, ...] = ()
     links: tuple[Link, ...] = ()
     groups: tuple[BranchGroup, ...] = ()
+    contingencies: tuple[Contingency, ...] = ()  # besides those that a line marks itself
 
     def __hash__(self) -> int:
         return hash((len(self.nodes), len(self.lines)))  # cheap, since caches hash the network in every interval
@@ -207,6 +216,7 @@ class Rules:
     network_model: str = NetworkModel.DC
     # By product, where it is not `reserve_minutes` (A §3.3.2).
     delivery_minutes: Mapping[str, float] = field(default_factory=dict, hash=False)
+    reserve_price_cap: float | None = None  # on a whole reserve price
 
 
 @dataclass(frozen=True)

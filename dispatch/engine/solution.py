@@ -174,5 +174,5 @@ def _notes(market: Market, scheduler: Scheduler, interval: IntervalModel, cut_of
         for what, has_supply in (("supply", False), ("load", True)):
             if nodes := [node for node in cut_off if (grid.island_of(node) in supplied) == has_supply]:
                 yield f"Cut off from all {what}, and given a stand-in price: node {', '.join(nodes)}."
-    if splitting := limits_of(interval.grid).islanding_contingencies:
+    if splitting := limits_of(interval.grid).contingencies.islanding:
         yield f"Left out as contingencies, because losing them would split the grid: {', '.join(splitting)}."

@@ -210,13 +210,13 @@ class Solver:
             return True
         switches = np.array([triple[2] for triple in self._either_or], np.int32)
         self._highs.changeColsIntegrality(len(switches), switches, np.ones(len(switches), np.uint8))
-        chosen = self._run()
+        chosen = self._run(is_integer=True)
         self._highs.changeColsIntegrality(len(switches), switches, np.zeros(len(switches), np.uint8))
         for triple in self._either_or if chosen else ():
             self.set_bounds(triple[1:2] if self.values[triple[2]] > 0.5 else triple[:1], 0, 0)
         return chosen and self._run()
 
-    def _run(self) -> bool:
+    def _run(self, is_integer: bool = False) -> bool:
         if self._warm_start and not self.first_basis:
             self._highs.setBasis(self._warm_start)
         for attempt, options in enumerate(ATTEMPT_OPTIONS):
@@ -224,8 +224,8 @@ class Solver:
                 raise DispatchError(OUT_OF_TIME)
             if attempt:
                 self._highs.clearSolver()
-            # HiGHS counts its time limit over all the solves of a model.
-            time_limit = self._highs.getRunTime() + max(self._deadline - time.monotonic(), 0)
+            # HiGHS counts its time limit over all of a model's linear solves, but afresh for each integer one.
+            time_limit = (0 if is_integer else self._highs.getRunTime()) + max(self._deadline - time.monotonic(), 0)
             for name, value in (ATTEMPT_OPTIONS[0] | options | {"time_limit": time_limit}).items():
                 self._highs.setOptionValue(name, value)
             _run_isolated(self._highs)

@@ -25,6 +25,7 @@ def validate_market(market: Market) -> None:
 def _network_faults(network: Network) -> list[str]:
     nodes = {node.name for node in network.nodes}
     faults = [*_duplicate_name_faults("node", network.nodes), *_duplicate_name_faults("line or link", network.branches)]
+    faults += _duplicate_name_faults("contingency", network.contingencies)
     for name, *ends in [(each.name, each.from_node, each.to_node) for each in network.branches]:
         if ends[0] == ends[1] or not nodes.issuperset(ends):
             faults.append(f"{name} must join two of the network's nodes, not {ends[0]} and {ends[1]}.")

@@ -79,6 +79,13 @@ class GroupLines(RecordFile):
     )
 
 
+class Contingencies(RecordFile):
+    name = "contingencies"
+    model = network.ContingencyLine
+    key = ("contingency", "line")
+    columns = (Column("contingency", Code(network.Contingency, may_be_new=True)), Column("line", Code(network.Line)))
+
+
 class ProviderCaps(RecordFile):
     name = "provider caps"
     model = network.ProviderCap
@@ -126,6 +133,20 @@ class LineRatings(RecordFile):
         FIRST_INTERVAL,
         LAST_INTERVAL,
         Column("rating_mw", cells.POSITIVE_POWER, "limit_mw"),
+        Column("ex_post_only", YesOrNo(), optional=True),
+    )
+
+
+class LinkRatings(RecordFile):
+    name = "link ratings"
+    model = network.LinkRating
+    key = ("link", "first_interval")
+    columns = (
+        Column("link", Code(network.Link)),
+        FIRST_INTERVAL,
+        LAST_INTERVAL,
+        Column("forward_mw", cells.POSITIVE_POWER),
+        Column("reverse_mw", cells.POSITIVE_POWER),
         Column("ex_post_only", YesOrNo(), optional=True),
     )
 

@@ -73,6 +73,7 @@ class Offers(StandingFile):
                     f"the product {row['product']} needs {who}, and {row['resource']} is not registered as one"
                 ),
             )
+        day.note_unused("ramp_rate", (product == Product.BID.value) & pl.col("ramp_rate").is_not_null(), "on a bid")
         _warn_above_capacity(day)
 
 

@@ -153,6 +153,27 @@ class GroupLine(models.Model):
 
 
 @tracked
+class Contingency(Coded, Dated):
+    """The loss of several lines at once, which must be survived (§4.8.3 c)."""
+
+    class Meta(Coded.Meta):
+        verbose_name_plural = "contingencies"
+        constraints = [*Coded.Meta.constraints, *Dated.Meta.constraints]
+
+
+@tracked
+class ContingencyLine(models.Model):
+    contingency = models.ForeignKey(Contingency, models.CASCADE, related_name="members")
+    line = models.ForeignKey(Line, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["contingency", "line"], name="a_line_once_a_contingency")]
+
+    def __str__(self) -> str:
+        return f"{self.line} in {self.contingency}"
+
+
+@tracked
 class ProviderCap(Coded, Dated):
     """The most of one reserve that a provider, or a class of providers, may be awarded (Appendix A §2.4)."""
 
@@ -206,6 +227,19 @@ class LineRating(Timed):
 
     def __str__(self) -> str:
         return f"{self.line} at {self.limit_mw} MW, {self.span.in_words()}"
+
+
+@tracked
+class LinkRating(Timed):
+    """Temporary limits that replace an HVDC link's own. Of two that overlap, the later start holds."""
+
+    link = models.ForeignKey(Link, models.PROTECT, related_name="+")
+    forward_mw = limit_field("forward rating (MW)")
+    reverse_mw = limit_field("reverse rating (MW)")
+    ex_post_only = models.BooleanField("ex-post only", default=False, help_text="It was not known ex ante.")
+
+    def __str__(self) -> str:
+        return f"{self.link} at {self.forward_mw} MW forward and {self.reverse_mw} in reverse, {self.span.in_words()}"
 
 
 @tracked

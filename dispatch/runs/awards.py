@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from math import inf
 
 import polars as pl
 
@@ -57,10 +58,12 @@ def _with_prices(awards: pl.DataFrame, day: DispatchDay) -> pl.DataFrame:
     for interval, region, product, *parts in rows.iter_rows():
         prices[interval][region, product] = ReservePrice(*parts)
 
+    most = PRICE.scaled(cap) if (cap := day.master_data.get("reserve price cap")) else inf
+
     def price(interval: int, code: str, product: str) -> float:
         whole = day.rule_set == RuleSet.FIVE_MINUTE
         earned = sum(price_earned(each, product, prices[interval], whole) for each in (regions.get(code, ""), SYSTEM))
-        return max(earned, 0)  # ours: a requirement's maximum can make it negative, and no provider pays to provide
+        return min(max(earned, 0), most)  # ours: no provider pays to provide, though a maximum can make it negative
 
     earned = pl.Series([price(*row) for row in awards.select(KEY).iter_rows()], dtype=pl.Int64)
     return awards.select(*KEY, awarded_mw="mw", clearing_price=earned)

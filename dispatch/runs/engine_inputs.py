@@ -1,7 +1,7 @@
 """Converting pinned master data, parameters and rows of offers into the engine's objects."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
 from itertools import islice
 from typing import Any, NamedTuple
@@ -66,7 +66,13 @@ def network_from(master_data: Row) -> Network:
         tuple(map(_line, master_data["lines"])),
         tuple(map(_link, master_data["links"])),
         tuple(_branch_group(row, master_data["group lines"]) for row in master_data["groups"]),
+        tuple(_contingencies(master_data.get("contingency lines", ()))),
     )
+
+
+def _contingencies(rows: Sequence[Row]) -> Iterator[engine.Contingency]:
+    for name in dict.fromkeys(row["of"] for row in rows):
+        yield engine.Contingency(name, tuple(row["code"] for row in rows if row["of"] == name))
 
 
 def _node(row: Row) -> engine.Node:
@@ -108,7 +114,8 @@ def provider_caps_from(master_data: Row) -> Iterator[engine.ProviderCap]:
         yield engine.ProviderCap(cap["code"], cap["product"], float(cap["cap_mw"]), units)
 
 
-def rules_from(parameters: Row, losses: bool) -> engine.Rules:
+def rules_from(master_data: Row, losses: bool) -> engine.Rules:
+    parameters = master_data["parameters"]
     penalties = {field.name: float(parameters[f"penalty_{field.name}"]) for field in fields(engine.Penalties)}
     minutes = {product: parameters.get(name, DEFAULT_MINUTES) for product, name in DELIVERY_PARAMETERS.items()}
     return engine.Rules(
@@ -119,5 +126,6 @@ def rules_from(parameters: Row, losses: bool) -> engine.Rules:
         network_model=parameters["network_model"],
         price_floor=float(parameters["offer_price_floor"]),
         price_cap=float(parameters["offer_price_cap"]),
+        reserve_price_cap=float_or_none(master_data.get("reserve price cap")),
         penalties=engine.Penalties(**penalties),
     )

@@ -11,7 +11,7 @@ from dispatch.models import runs as models
 from dispatch.runs import results
 from dispatch.runs.awards import stored_awards
 from dispatch.runs.flow_limits import flows_against_limits
-from dispatch.runs.offer_stack import offer_stacks
+from dispatch.runs.offer_stack import marginal_blocks, offer_stacks
 from dispatch.runs.results import DayPart
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import export_frame
@@ -91,6 +91,14 @@ class OfferStack(Export):
             yield export_frame(own, ("rank", "resource", "node"), **units, status=None, run=None, source=None)
 
 
+class MarginalResources(Export):
+    def _export_frames(self, parts: list[DayPart], resources: Codes) -> Iterator[pl.DataFrame]:
+        units = {"price": PRICE, "mw": POWER, "cleared_mw": POWER}
+        for rows in (rows for part in parts for rows in marginal_blocks(part)):
+            own = rows if resources is None else rows.filter(pl.col("resource").is_in(list(resources)))
+            yield export_frame(own, ("resource", "product"), **units, node=None, run=None, source=None)
+
+
 TABLES = {
     "dispatch-runs": Export(models.OutcomeSeries, added_columns=("violation_cost",)),
     "schedules": Export(models.ScheduleSeries),
@@ -103,6 +111,7 @@ TABLES = {
     "exchanges": Export(models.RegionFlowSeries),
     "binding": Export(models.BindingSeries, holds_prices=True),
     "offer-stack": OfferStack(models.ScheduleSeries, holds_prices=True),
+    "marginal-resources": MarginalResources(models.ScheduleSeries, holds_prices=True),
     "unconstrained": Export(models.UnconstrainedSeries, holds_prices=True),
     "stored-energy": Export(models.StoredEnergySeries),
     "violations": Export(models.ViolationSeries),

@@ -31,16 +31,17 @@ def flows_against_limits(parts: list[DayPart], percent: Unit) -> pl.DataFrame:
     ]
     rows = rows_with_source(FlowSeries, parts).join(pl.DataFrame(branches, BRANCH_SCHEMA, orient="row"), on="line")
     ratings = {
-        (interval, rating["code"]): POWER.from_float(rating["limit_mw"])
+        (interval, rating["code"]): [POWER.from_float(rating[end]) for end in ends]
         for day, part in parts
-        for rating in day.entries("ratings")
+        for name, ends in (("ratings", ("limit_mw", "limit_mw")), ("link ratings", ("forward", "reverse")))
+        for rating in day.entries(name)
         for interval in part.overlap(Span(rating["first"], rating["last"])) or ()
     }
-    schema: dict[str, Any] = {"interval": pl.Int32, "line": pl.Categorical, "rating": pl.Int64}
-    rated = pl.DataFrame([(*key, mw) for key, mw in ratings.items()], schema, orient="row")
-    registered = pl.when(pl.col("mw") < 0).then("reverse").otherwise("forward")
+    schema: dict[str, Any] = {"interval": pl.Int32, "line": pl.Categorical, "forward": pl.Int64, "reverse": pl.Int64}
+    rated = pl.DataFrame([(*key, *limits) for key, limits in ratings.items()], schema, orient="row")
+    forward, reverse = (pl.coalesce(f"{name}_rated", name) for name in ("forward", "reverse"))
     return (
-        rows.join(rated, on=["interval", "line"], how="left")
-        .with_columns(limit_mw=pl.coalesce("rating", registered))
+        rows.join(rated, on=["interval", "line"], how="left", suffix="_rated")
+        .with_columns(limit_mw=pl.when(pl.col("mw") < 0).then(reverse).otherwise(forward))
         .with_columns(loading_percent=int64(divide(pl.col("mw").abs() * 100 * percent.one, pl.col("limit_mw"))))
     )

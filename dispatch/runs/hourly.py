@@ -53,9 +53,12 @@ class ExPostMarkets(ExAnteMarkets):
             return Unit(unit.name, unit.node, unit.kind, forecast=max(-self._metered[interval, unit.name], 0.0))
         if unit.self_scheduled:
             return replace(unit, forecast=max(self._metered[interval, unit.name], 0.0))
+        from dispatch.engine.constraints.energy import offered_capacity  # it loads the solver
+
         raising, lowering = (self._reserved_mw[interval, unit.name, is_raise] for is_raise in (True, False))
         floor = 0.0 if unit.minimum is None and unit.kind == Kind.GENERATOR else unit.minimum
-        highest = None if unit.maximum is None else unit.maximum - raising
+        capacity = offered_capacity(unit) if raising else unit.maximum
+        highest = None if capacity is None else capacity - raising
         lowest = None if floor is None else floor + lowering
         if lowest is not None and highest is not None:
             lowest = min(lowest, highest)

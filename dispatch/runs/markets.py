@@ -8,7 +8,7 @@ from typing import Any
 
 import polars as pl
 
-from dispatch.engine.market import Block, Market, Network, Product, Requirement, Unit
+from dispatch.engine.market import Block, Link, Market, Network, Product, Requirement, Unit
 from dispatch.models.runs import DispatchDay
 from dispatch.runs.assumptions import assumption_notes
 from dispatch.runs.congestion import ClearedInterval, MarketStep, clear_steps
@@ -31,7 +31,7 @@ class DayMarkets:
         self._network = network_from(master_data)
         self._caps = list(provider_caps_from(master_data))
         self.step = day.cadence.step
-        self._rules = replace(rules_from(master_data["parameters"], day.run.losses), minutes=day.cadence.minutes)
+        self._rules = replace(rules_from(master_data, day.run.losses), minutes=day.cadence.minutes)
         self._lapsed = lapsed_offers_of(day)
         self._interval_rows = {name: self._rows_by_interval(name) for name in OFFER_SERIES}
         self._standing_values = {
@@ -116,14 +116,16 @@ class DayMarkets:
     def _network_at(self, interval: int) -> Network:
         out, whole = {each["code"] for each in self._entries_at("branches out", interval)}, self._network
         ratings = {each["code"]: each["limit_mw"] for each in self._entries_at("ratings", interval)}
-        if not (out or ratings):
+        link_ratings = {each["code"]: each for each in self._entries_at("link ratings", interval)}
+        if not (out or ratings or link_ratings):
             return whole
         lines = tuple(
             replace(line, limit=ratings[line.name]) if line.name in ratings else line
             for line in whole.lines
             if line.name not in out
         )
-        return replace(whole, lines=lines, links=tuple(link for link in whole.links if link.name not in out))
+        links = tuple(_rated(link, link_ratings.get(link.name)) for link in whole.links if link.name not in out)
+        return replace(whole, lines=lines, links=links)
 
     def _entries_at(self, name: str, interval: int) -> list[Row]:
         return [each for each in self._day.entries(name) if each["first"] <= interval <= each["last"]]
@@ -141,6 +143,13 @@ class DayMarkets:
         rows = in_force(STATE_SERIES[name], span, self._day.submissions[name], [column])
         by_interval = rows.group_by("interval").agg("resource", pl.col(column) / unit.one)
         return {interval: dict(zip(codes, mw, strict=True)) for interval, codes, mw in by_interval.iter_rows()}
+
+
+def _rated(link: Link, rating: Row | None) -> Link:
+    if rating is None:
+        return link
+    forward, reverse = rating["forward"], rating["reverse"]
+    return replace(link, forward=forward, reverse=reverse, must_flow=min(max(link.must_flow, -reverse), forward))
 
 
 def _copy_with(unit: Unit, changes: dict[str, Any]) -> Unit:

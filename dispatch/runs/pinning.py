@@ -113,6 +113,10 @@ def _master_data(day: date) -> dict[str, Any]:
         heading = f"Dispatch needs every resource at a node, and on {day} these have none:"
         raise WesmError(list_message(heading, unplaced, limit=10))
     group_lines, cap_members = network.GroupLine.objects.order_by("pk"), network.CapMember.objects.order_by("pk")
+    lost_lines = network.ContingencyLine.objects.filter(contingency__in=network.Contingency.objects.on(day)).order_by(
+        "pk"
+    )
+    parameters = parameters_on(day, [*DISPATCH_PARAMETERS, "mindanao_separate", "rule_set"])
     line_fields = ("code", "r", "x", "limit_mw", "contingency_limit_mw", "contingency", "shift_degrees", "local")
     link_fields = ("code", "forward_mw", "reverse_mw", "loss_percent", "min_mw", "idle_minutes", "must_flow_mw")
     return {
@@ -122,9 +126,12 @@ def _master_data(day: date) -> dict[str, Any]:
         "links": _rows(network.Link.objects.on(day), *link_fields, "fixed_loss_mw", "flow_prices", **END_NODES),
         "groups": _rows(network.BranchGroup.objects.on(day), "code", "limit_mw", "reverse_limit_mw"),
         "group lines": _rows(group_lines, "factor", of=F("group__code"), code=F("line__code")),
+        "contingency lines": _rows(lost_lines, of=F("contingency__code"), code=F("line__code")),
         "caps": _rows(network.ProviderCap.objects.on(day), "code", "product", "cap_mw"),
         "cap members": _rows(cap_members, of=F("cap__code"), owner=F("participant__code"), code=F("resource__code")),
-        "parameters": parameters_on(day, [*DISPATCH_PARAMETERS, "mindanao_separate", "rule_set"]),
+        "parameters": parameters,
+        # Apart from the parameters, as runs before release 0.3.0 pinned it there and capped only offers.
+        "reserve price cap": parameters["reserve_price_cap"] if parameters["rule_set"] == RuleSet.FIVE_MINUTE else None,
     }
 
 
@@ -139,16 +146,16 @@ def float_or_none(value: Any) -> float | None:
 def _timed_data(span: Span, kind: str) -> dict[str, Any]:
     outages = network.Outage.objects.within(span).select_related("line", "link", "resource")
     limits = OverridingLimit.objects.within(span).select_related("resource")
-
-    ratings = network.LineRating.objects.within(span).select_related("line")
-
+    known = {} if kind == RunKind.EX_POST else {"ex_post_only": False}
+    ratings = network.LineRating.objects.within(span).filter(**known).select_related("line")
+    link_ratings = network.LinkRating.objects.within(span).filter(**known).select_related("link")
     return {
         "branches out": [each.as_pin_entry(code=str(each.line or each.link)) for each in outages if not each.resource],
         "resources out": [each.as_pin_entry(code=str(each.resource)) for each in outages if each.resource],
-        "ratings": [
-            each.as_pin_entry(code=str(each.line), limit_mw=float(each.limit_mw))
-            for each in ratings
-            if kind == RunKind.EX_POST or not each.ex_post_only
+        "ratings": [each.as_pin_entry(code=str(each.line), limit_mw=float(each.limit_mw)) for each in ratings],
+        "link ratings": [
+            each.as_pin_entry(code=str(each.link), forward=float(each.forward_mw), reverse=float(each.reverse_mw))
+            for each in link_ratings
         ],
         "link directions": [
             each.as_pin_entry(code=str(each.link), direction=1 if each.direction == "forward" else -1)

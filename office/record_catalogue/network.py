@@ -18,15 +18,25 @@ class Branches(RecordKind):
                 yield edit, Finding(Level.FAULT, f"A line and a link cannot both be named {edit.after.code}.")
 
 
+def _must_flow_warning(rating: network.LinkRating) -> str:
+    is_within = -rating.reverse_mw <= (rating.link.must_flow_mw or 0) <= rating.forward_mw
+    return (
+        "" if is_within else f"It is below what {rating.link} must carry. While it holds, the link carries its rating."
+    )
+
+
 KINDS = (
     Branches(network.Line, fixed=("code",)),
     Branches(network.Link, fixed=("code",)),
     RecordKind(network.BranchGroup),
     RecordKind(network.GroupLine),
+    RecordKind(network.Contingency),
+    RecordKind(network.ContingencyLine),
     RecordKind(network.ProviderCap),
     RecordKind(network.CapMember),
     RecordKind(network.Outage),
     RecordKind(network.LineRating),
+    RecordKind(network.LinkRating, warning=_must_flow_warning),
     RecordKind(network.LinkSchedule),
     RecordKind(network.ErroneousConstraint),
 )

@@ -74,6 +74,12 @@ SHEETS = {
         "block. A marginal one is cleared at its node's price.",
         {"price": "Offer (₱/MWh)", "mw": "Offered (MW)", "stacked_mw": "Stack so far (MW)"},
     ),
+    "marginal-resources": Sheet(
+        "Marginal resources",
+        "marginal-resources",
+        "Each has a block that is partly cleared, at its nodal price or, for a reserve, at the clearing price.",
+        {"price": "Marginal price (₱/MWh)", "mw": "Block (MW)"},
+    ),
     "stored-energy": Sheet("Stored energy", "stored-energy"),
 }
 SUMMARY, OFFER_STACK = "summary", "offer-stack"

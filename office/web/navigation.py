@@ -18,10 +18,10 @@ MODELS_BY_GROUP = {
     ),
     "Network": (
         "registry.Node dispatch.Line dispatch.Link dispatch.BranchGroup dispatch.GroupLine dispatch.ProviderCap "
-        "dispatch.CapMember"
+        "dispatch.CapMember dispatch.Contingency dispatch.ContingencyLine"
     ),
     "Notices": (
-        "dispatch.Outage dispatch.LineRating dispatch.LinkSchedule registry.OverridingLimit "
+        "dispatch.Outage dispatch.LineRating dispatch.LinkRating dispatch.LinkSchedule registry.OverridingLimit "
         "dispatch.ErroneousConstraint registry.Intervention registry.Island registry.IslandMember "
         "registry.ApprovedPrice registry.FuelRate"
     ),

@@ -102,3 +102,8 @@ class DayRows:
         """Warn of these rows, naming each by its `column`. They are still loaded."""
         for position, code in rows.select("upload", column).unique().iter_rows():
             self.uploads[position].findings.warn(warning, [code])
+
+    def note_unused(self, heading: str, where: pl.Expr, reason: str) -> None:
+        """Note, for each file with such rows, that a column is stored but has no effect."""
+        for position in self.rows.select("upload").filter(self.rows.select(where).to_series())["upload"].unique():
+            self.uploads[position].findings.notes.add(f"{heading} has no effect {reason}")

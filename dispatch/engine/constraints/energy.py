@@ -146,6 +146,14 @@ def operating_range(unit: Unit) -> Range:
     return (floor if unit.minimum is None else unit.minimum, inf if unit.maximum is None else unit.maximum)
 
 
+def offered_capacity(unit: Unit) -> float | None:
+    """Return the most energy and raising reserve together. Ours: a generator that offers less has only that."""
+    offers = merged_blocks(unit, Product.ENERGY)
+    if unit.kind != Kind.GENERATOR or unit.maximum is None or not offers or unit.self_scheduled:
+        return unit.maximum
+    return min(unit.maximum, base_injection(unit, offers) + _total_mw(offers))
+
+
 def overriding_range(unit: Unit) -> Range:
     highest = inf if unit.overriding_maximum is None else unit.overriding_maximum
     return (-inf if unit.overriding_minimum is None else min(unit.overriding_minimum, highest), highest)

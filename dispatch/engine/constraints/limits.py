@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from dispatch.engine.contingencies import Contingencies
 from dispatch.engine.grid import Grid
 from dispatch.engine.market import Penalties
 from dispatch.engine.result import Constraint
@@ -57,16 +58,7 @@ class Limits:
         # At least the normal limit, where there is one (A §2.5.12).
         self._emergency = np.where(np.isinf(self._normal) & ~np.isnan(stated), stated, np.fmax(stated, self._normal))
 
-        listed = np.array([index for index, line in enumerate(grid.lines) if line.contingency], int)
-        transfers = grid.transfer_factors(listed)
-        elsewhere = 1 - transfers[listed, np.arange(len(listed))]
-        meshed = np.abs(elsewhere) > 1e-8
-        self.islanding_contingencies = [self._names[index] for index in listed[~meshed]]
-        self._contingency_lines = listed[meshed]
-        # The share of a tripped line's flow that moves onto each line.
-        self._outage_factors = transfers[:, meshed] / elsewhere[meshed]
-        self._outage_factors[self._contingency_lines, np.arange(len(self._contingency_lines))] = -1
-
+        self.contingencies = Contingencies(grid)
         position = {name: index for index, name in enumerate(self._names)}
         self._groups = []
         for group in grid.groups:
@@ -83,7 +75,7 @@ class Limits:
             found.append((max(flow - limit.highest, limit.lowest - flow), limit))
         over = self._overloads(flows, margins)
         found += [(over[line], self._base_case_limit(line)) for line in np.flatnonzero(over > OVERLOAD_MW).tolist()]
-        if len(self._contingency_lines):
+        if self.contingencies:
             over = self._contingency_overloads(flows, margins)
             for line in np.flatnonzero(over.max(axis=1) > OVERLOAD_MW).tolist():
                 # A line's worst contingency usually covers its others, so it goes in alone.
@@ -100,7 +92,7 @@ class Limits:
         """
         at_limit = self._overloads(flows, margins) > -AT_LIMIT_MW
         limits = [*self._groups, *map(self._base_case_limit, np.flatnonzero(at_limit).tolist())]
-        if len(self._contingency_lines):
+        if self.contingencies:
             over = self._contingency_overloads(flows, margins)
             lines = np.flatnonzero((over.max(axis=1) > -AT_LIMIT_MW) & ~at_limit).tolist()
             limits += [self._contingency_limit(line, int(over[line].argmax())) for line in lines]
@@ -118,8 +110,7 @@ class Limits:
         return np.maximum(np.abs(flows) + margins - self._normal, beyond_angles)
 
     def _contingency_overloads(self, flows: np.ndarray, margins: np.ndarray) -> np.ndarray:
-        flows_after = flows[:, None] + self._outage_factors * flows[self._contingency_lines]
-        return np.abs(flows_after) - (self._emergency - margins)[:, None]
+        return np.abs(self.contingencies.flows_after(flows)) - (self._emergency - margins)[:, None]
 
     def _base_case_limit(self, line: int) -> Limit:
         limit = float(self._normal[line])
@@ -127,10 +118,9 @@ class Limits:
         return Limit(Constraint.LINE_LIMIT, self._names[line], (line,), (1.0,), lowest, highest, limit)
 
     def _contingency_limit(self, line: int, case: int) -> Limit:
-        tripped, limit = int(self._contingency_lines[case]), float(self._emergency[line])
-        where = f"{self._names[line]} if {self._names[tripped]} trips"
-        factors = 1.0, float(self._outage_factors[line, case])
-        return Limit(Constraint.CONTINGENCY_LIMIT, where, (line, tripped), factors, -limit, limit, limit)
+        (tripped, shares), limit = self.contingencies.shares_onto(line, case), float(self._emergency[line])
+        where = f"{self._names[line]} if {self.contingencies.names[case]} trips"
+        return Limit(Constraint.CONTINGENCY_LIMIT, where, (line, *tripped), (1.0, *shares), -limit, limit, limit)
 
 
 def _flows_at_angle_limits(grid: Grid) -> np.ndarray:

@@ -7,6 +7,7 @@ from dispatch.engine.constraints import energy
 from dispatch.engine.constraints.energy import UnitOutput
 from dispatch.engine.market import RAISE_RESERVES, REGULATION, Product, Rules
 from dispatch.engine.programme import TIE_BREAK_COST, Programme, Variable, sum_of
+from wesm.core.terms import Kind
 
 Awards = dict[str, list[Variable]]  # the blocks of each product that the unit can give
 
@@ -25,7 +26,10 @@ def awarded_mw(awards: Awards, *products: str) -> Any:
 
 def _limit_energy_plus_reserve(programme: Programme, output: UnitOutput, awards: Awards, rules: Rules) -> None:
     """Keep energy plus reserve within the unit's limits (A §4.3.7, §4.3.11) and its ramping (A §4.3.12)."""
-    capacity = energy.clamp_range(energy.operating_range(output.unit), energy.overriding_range(output.unit))
+    capacity = energy.operating_range(output.unit)
+    if output.unit.kind == Kind.GENERATOR and (offered := energy.offered_capacity(output.unit)) is not None:
+        capacity = capacity[0], offered
+    capacity = energy.clamp_range(capacity, energy.overriding_range(output.unit))
     ramping = energy.ramp_range(output.unit, rules, output.before)
     floor = min(max(capacity[0], ramping[0]), output.lowest)
     ceiling = max(min(capacity[1], ramping[1]), output.highest)

@@ -121,7 +121,9 @@ class Reserves:
             else:
                 highest = self._highest_cleared_offer(self._units_in(region), product, scheduling)
                 clearing = max(highest - price_earned(SYSTEM, product, prices), 0.0)
-            price = self._shadow_price(region, product, pricing)
+            price, cap = self._shadow_price(region, product, pricing), self._market.rules.reserve_price_cap
+            if cap is not None:  # ours: the cut comes off the opportunity cost
+                price, clearing = min(price, cap), min(clearing, cap)
             prices[region, product] = ReservePrice(price, clearing, price - clearing)
         return {key: prices[key] for key in required}
 

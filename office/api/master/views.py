@@ -7,7 +7,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from dispatch.models.network import Line, Link
+from dispatch.models.network import Contingency, ContingencyLine, Line, LineRating, Link, LinkRating
 from office.access import may_change_registrations
 from office.api.base import get_action, post_action
 from office.api.fields import CodeField, DayField, WhyField
@@ -124,6 +124,10 @@ VIEWS = {
     "parameters": view_for(registry.Parameter, "valid_from"),
     "network-lines": view_for(Line, "contingency"),
     "links": view_for(Link),
+    "line-ratings": view_for(LineRating),
+    "link-ratings": view_for(LinkRating),
+    "contingencies": view_for(Contingency),
+    "contingency-lines": view_for(ContingencyLine),
     "claims": Claims,
     "manual-adjustments": view_for(ManualAdjustment, "period"),
     "holidays": view_for(Holiday, "day"),

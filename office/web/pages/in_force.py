@@ -22,7 +22,7 @@ from wesm.registry import models as registry
 
 TIMED_NOTICES: tuple[Any, ...] = (
     *(registry.Intervention, registry.ApprovedPrice, registry.OverridingLimit),
-    *(network.Outage, network.LineRating, network.LinkSchedule, network.ErroneousConstraint),
+    *(network.Outage, network.LineRating, network.LinkRating, network.LinkSchedule, network.ErroneousConstraint),
 )
 NAMING_FIELDS = ("first_interval", "last_interval", "period", "region")
 

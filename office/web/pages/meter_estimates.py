@@ -66,7 +66,9 @@ def estimates_page(request: HttpRequest, access: Access) -> Page:
     initial = request.GET.dict() | {"replace": form.cleaned_data["replace"]}
     blocks.append(FormBlock(RequestForm(initial=initial), "Ask for approval", url=url("ask-estimates")))
     return Page(
-        "New estimates", [*blocks, *_value_blocks(request, as_meter_file(estimates.rows))], [link_to(TITLE, "meter-estimates")]
+        "New estimates",
+        [*blocks, *_value_blocks(request, as_meter_file(estimates.rows))],
+        [link_to(TITLE, "meter-estimates")],
     )
 
 

@@ -32,6 +32,7 @@ from wesm.registry.parameters import mindanao_is_separate, parameters_on
 
 INTERVAL = Column("interval_end", cells.INTERVAL_END, "interval")
 RESOURCE = Column("resource", Code(Resource))
+FIVE_MINUTE_RULES, HOURLY_RULES = "on days under the five-minute rules", "on days under the hourly rules"
 
 
 class Prices(SeriesFile):
@@ -62,6 +63,11 @@ class Prices(SeriesFile):
 
     def check(self, day: DayRows) -> None:
         day.reject_misaligned()
+        if day.rule_set == RuleSet.FIVE_MINUTE:
+            day.note_unused("bid_mw", pl.col("bid") > 0, FIVE_MINUTE_RULES)
+        else:
+            day.note_unused("unconstrained_price", pl.col("unconstrained_price").is_not_null(), HOURLY_RULES)
+            day.note_unused("constrained_on_mw", pl.col("constrained_on") > 0, HOURLY_RULES)
         plausibility.check_schedules(day)
 
 
@@ -91,6 +97,8 @@ class ReserveAwards(SeriesFile):
     def check(self, day: DayRows) -> None:
         day.reject_misaligned()
         _reject_unregistered(day, "resource", (pl.col("awarded") != 0) | (pl.col("delivered") != 0))
+        if day.rule_set == RuleSet.FIVE_MINUTE:
+            day.note_unused("energy_mwh", pl.col("delivered") != 0, FIVE_MINUTE_RULES)
         _note_unbilled_reserves(day)
 
 
@@ -222,6 +230,8 @@ class Bcqs(SeriesFile):
             lambda row: f"the contract of {row['seller']} and {row['buyer']} runs {terms[row['seller'], row['buyer']]}",
         )
         day.reject_misaligned(declared)
+        if day.rule_set == RuleSet.FIVE_MINUTE:
+            day.note_unused("line_rental_payer", pl.col("line_rental_payer") == "seller", FIVE_MINUTE_RULES)
         plausibility.check_bcqs(day)
         if mindanao_is_separate(day.date):
             south = day.registered_codes(region=Region.MINDANAO)
