@@ -211,6 +211,8 @@ def one_of_each_record(wesm):
         "branch_group,limit_mw\nBG,9",
         "branch_group,limit_mw\nSPARE,9",
         "branch_group,line,factor\nBG,AB,1",
+        "contingency,line\nTOWER,AB",
+        f"link,{timed},forward_mw,reverse_mw\nH1,{span},5,5",
         "provider_cap,product,cap_mw\nPC,contingency,9",
         "provider_cap,product,cap_mw\nSPARE,contingency,9",
         "provider_cap,participant,resource\nPC,NORTH,",

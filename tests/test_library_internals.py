@@ -17,6 +17,7 @@ from multiprocessing import Event
 from pathlib import Path
 from uuid import uuid4
 
+import highspy
 import openpyxl
 import pghistory
 import pytest
@@ -40,6 +41,8 @@ from rest_framework.utils.urls import replace_query_param
 from waitress.server import create_server
 from waitress.task import ThreadedTaskDispatcher
 
+from dispatch.engine.programme import Programme
+from dispatch.engine.solver import Solver
 from office.models import QueueKey
 from office.startup import prepare_database
 from wesm.database import embedded
@@ -239,4 +242,23 @@ def test_pghistory_names_the_author_of_rows_that_are_copied(db):
     assert [(Zone.objects.get(pk=each.pk).code, history_of(each)[0].who) for each in zones] == [
         ("B", "second"),
         ("C", "second"),
+    ]
+
+
+def test_highs_counts_a_time_limit_afresh_only_for_an_integer_solve(monkeypatch):
+    limits, set_option = [], highspy.Highs.setOptionValue
+
+    def noting(highs, name, value):
+        limits.extend([(bool(sum(map(int, highs.getLp().integrality_))), value)] * (name == "time_limit"))
+        return set_option(highs, name, value)
+
+    monkeypatch.setattr(highspy.Highs, "setOptionValue", noting)
+    monkeypatch.setattr(highspy.Highs, "getRunTime", lambda highs: 1000.0)
+    programme = Programme()
+    programme.add_either_or(*(programme.add_variable(upper=1, cost=-1) for _ in range(2)))
+    Solver(programme, seconds=10).solve()
+    assert [(is_integer, round(limit, -1)) for is_integer, limit in limits] == [
+        (False, 1010),
+        (True, 10),
+        (False, 1010),
     ]

@@ -6,6 +6,7 @@
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from dispatch.engine.market import (
     Block,
@@ -25,6 +26,7 @@ from dispatch.engine.market import (
     Unit,
 )
 from dispatch.engine.result import DispatchError, Result
+from dispatch.engine.validation import validate_market
 
 __all__ = [
     "Block",
@@ -64,4 +66,7 @@ def clear_span(markets: Sequence[Market], *, within_limits: bool = True) -> list
     """
     from dispatch.engine.clearing import Clearing  # imported lazily: SciPy and HiGHS take half a second to import
 
-    return Clearing(markets).results(within_limits=within_limits) if markets else []
+    for market in markets:
+        validate_market(market)
+    results = Clearing(markets).results(within_limits=within_limits) if markets else []
+    return [replace(each, prices=dict(each.prices), flows=dict(each.flows)) for each in results]

@@ -17,7 +17,6 @@ from dispatch.engine.result import Result
 from dispatch.engine.scheduling_run import Scheduler
 from dispatch.engine.solution import read_result
 from dispatch.engine.solver import ZERO_MW
-from dispatch.engine.validation import validate_market
 
 MAX_RESCHEDULES = 3  # each one can make another violation marginal
 
@@ -26,8 +25,7 @@ class Clearing:
     """A span's programme, which is compiled once and can be cleared with its line limits and without."""
 
     def __init__(self, markets: Sequence[Market]) -> None:
-        for market in markets:
-            validate_market(market)
+        """The markets must be valid."""
         self._markets = markets
         self._model = Model([without_dead_islands(market) for market in markets])
 

@@ -19,7 +19,7 @@ class Contingencies:
         transfers = grid.transfer_factors(np.array([line for lines in named for line in lines], int))
         self.names: list[str] = []
         self.islanding: list[str] = []  # the names of those that would split the grid
-        tripped, starts, factors, end = [], [], [np.zeros((len(grid.lines), 0))], 0
+        tripped, starts, factors, end = list[int](), list[int](), [np.zeros((len(grid.lines), 0))], 0
         for lines, name in named.items():
             own, end = transfers[:, end : end + len(lines)], end + len(lines)
             elsewhere = np.eye(len(lines)) - own[list(lines)]
@@ -32,7 +32,7 @@ class Contingencies:
             self.names.append(name)
             starts.append(len(tripped))
             tripped += lines
-        self._tripped, self._factors = np.array(tripped, int), np.hstack(factors)
+        self._tripped, self._factors = np.array(tripped, np.intp), np.hstack(factors)
         self._edges = np.array([*starts, len(tripped)])
 
     def __len__(self) -> int:

@@ -1,14 +1,14 @@
 """The topology of the AC network: its islands, and how its lines share a transfer."""
 
 from collections.abc import Mapping
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from dispatch.engine.linear_systems import FactorisedMatrix, SparsityPattern
-from dispatch.engine.market import Network
+from dispatch.engine.market import Line, Link, Network
 
 BASE_MVA = 100
 
@@ -30,6 +30,8 @@ class Grid:
         self.position = {node.name: index for index, node in enumerate(self.nodes)}
 
         self.line_names = [line.name for line in self.lines]
+        self._branches: list[Line | Link] = [*self.lines, *self.links]
+        self.branch_position = {each.name: index for index, each in enumerate(self._branches)}
         self.region_of = {node.name: node.region for node in self.nodes}
 
         self.starts = np.array([self.position[line.from_node] for line in self.lines], int)
@@ -46,6 +48,12 @@ class Grid:
         self._pattern = SparsityPattern(rows, columns, self.size, self.references)
         self.lossless = self.factorise(np.ones(len(self.lines)), -np.ones(len(self.lines)))
         self.is_meshed = cache(self._is_meshed)
+
+    @cached_property
+    def crossings(self) -> list[tuple[str, str, str]]:
+        """The lines and links that join two regions, in order of name, each with its regions."""
+        ends = ((x.name, self.region_of[x.from_node], self.region_of[x.to_node]) for x in self._branches)
+        return sorted(each for each in ends if each[1] != each[2])
 
     def by_node(self, amounts: Mapping[str, float]) -> np.ndarray:
         """Return the amounts in the order of the nodes, with zero for a node that has none."""

@@ -9,7 +9,7 @@ from operator import attrgetter
 import numpy as np
 
 from dispatch.engine.constraints.balance import Balance, Imbalance
-from dispatch.engine.constraints.energy import UnitOutput, add_output
+from dispatch.engine.constraints.energy import UnitOutput, add_output, is_fixed_load
 from dispatch.engine.constraints.hvdc import LinkTransfer
 from dispatch.engine.constraints.network import InjectionMap, NetworkRows
 from dispatch.engine.constraints.reserves import Reserves
@@ -20,6 +20,8 @@ from dispatch.engine.market import Market, Network, Unit
 from dispatch.engine.programme import Programme, Slack, Variable
 from dispatch.engine.solver import Basis, Solver
 from wesm.core.terms import Kind
+
+CUSTOMER = Kind.CUSTOMER.value
 
 
 class Model:
@@ -70,22 +72,27 @@ class IntervalModel:
         self.programme, self.market, self.grid = programme, market, grid_of(market.network)
         units = sorted(market.units, key=attrgetter("name"))
         before = {output.unit.name: output for output in earlier[-1].outputs} if earlier else {}
-        self.outputs: list[UnitOutput] = [
-            self._add_output(unit, before.get(unit.name), first=not earlier) for unit in units
-        ]
+        self.loads: dict[str, float] = defaultdict(float)
+        self.fixed_loads: list[Unit] = []  # most units, which need nothing in the programme
+        self.outputs: list[UnitOutput] = []
+        for unit in units:
+            if unit.kind == CUSTOMER:
+                self.loads[unit.node] += unit.forecast
+            if is_fixed_load(unit):
+                self.fixed_loads.append(unit)
+                programme.fixed_injections[unit.node] -= unit.forecast
+            else:
+                self.outputs.append(self._add_output(unit, before.get(unit.name), first=not earlier))
         self.reserves = Reserves(programme, market, self.outputs)
         self.stored: dict[str, Variable] = self._add_states_of_charge(earlier)
-        max_mw = sum(max(abs(each.lowest), abs(each.highest)) for each in self.outputs) if self.grid.links else 0.0
+        ranges = [max(abs(each.lowest), abs(each.highest)) for each in self.outputs] if self.grid.links else []
+        max_mw = sum(ranges) + sum(abs(each.forecast) for each in self.fixed_loads)
         states = (earlier[0].market if earlier else market).link_states
         self.transfers: dict[str, LinkTransfer] = {}
         for link in self.grid.links:
             previous = [each.transfers.get(link.name) for each in earlier[::-1]]
             self.transfers[link.name] = LinkTransfer(programme, link, market, max_mw, previous, states.get(link.name))
 
-        self.loads: dict[str, float] = defaultdict(float)
-        for unit in units:
-            if unit.kind == Kind.CUSTOMER:
-                self.loads[unit.node] += unit.forecast
         self.load_shares = self._load_shares()
         self.balance = Balance(programme, self.grid, self.load_shares, market.rules.penalties, inherent)
         if inherent:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
+from dispatch.engine.array_table import column_of
 from dispatch.engine.market import LOWER_RESERVES, RAISE_RESERVES
 from wesm.core.errors import WesmError
 
@@ -108,9 +109,9 @@ class Flow(NamedTuple):
 @dataclass(frozen=True)
 class Result:
     schedules: dict[tuple[str, str], float]  # by unit and product; withdrawal is negative energy
-    prices: dict[str, NodalPrice]  # by node
+    prices: Mapping[str, NodalPrice]  # by node
     reserve_prices: dict[tuple[str, str], ReservePrice]  # by region and product
-    flows: dict[str, Flow]  # by line or link
+    flows: Mapping[str, Flow]  # by line or link
     exchanges: dict[tuple[str, str], float]  # from one region to another, for every pair
 
     cost: float  # PHP/h, of the energy and reserve offers cleared, and of flows on links with a price
@@ -125,7 +126,7 @@ class Result:
 
     @property
     def losses_mw(self) -> float:
-        return sum(flow.loss_mw for flow in self.flows.values())
+        return sum(column_of(self.flows, Flow._fields.index("loss_mw")).values())
 
     @property
     def unserved_mw(self) -> float:

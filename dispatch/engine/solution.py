@@ -1,11 +1,12 @@
 """Reading the result: quantities from the scheduling run, and prices from the pricing re-run."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import chain, combinations
 
 import numpy as np
 
+from dispatch.engine.array_table import ArrayTable
 from dispatch.engine.binding_limits import BindingLimitFinder
 from dispatch.engine.constraints.limits import limits_of
 from dispatch.engine.dead_islands import supplied_islands
@@ -13,7 +14,6 @@ from dispatch.engine.grid import grid_of
 from dispatch.engine.interval_state import IntervalState
 from dispatch.engine.market import RESERVES, Market, Product
 from dispatch.engine.model import IntervalModel
-from dispatch.engine.named_tuples import named_tuples
 from dispatch.engine.result import NEGLIGIBLE, Binding, Constraint, Flow, NodalPrice, Result, Violation
 from dispatch.engine.scheduling_run import Scheduler
 from dispatch.engine.solver import Solver
@@ -32,14 +32,14 @@ def read_result(
     cut_off = [] if all_priced else sorted(grid_of(market.network).position.keys() - prices)
     flows = _flows(state, scheduling, pricing, binding)
     if cut_off:
-        flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches} | flows
-        prices |= _cut_off_prices(market, interval, prices)
+        flows = {each.name: Flow(0.0, 0.0, 0.0) for each in market.network.branches} | dict(flows)
+        prices = dict(prices) | _cut_off_prices(market, interval, prices)
     cost = _cost(interval, scheduling)
     violations = _violations(market, interval, scheduling)
     violation_cost = sum(violation.mw * penalty for violation, penalty in violations.items())
     bid_value = scheduling.cleared_value([bid for output in interval.outputs for bid in output.bids])
     return Result(
-        schedules=_zero_schedules(market, interval) | _schedules(interval, scheduling),
+        schedules=_schedules(market, interval, scheduling),
         prices=prices,
         reserve_prices=interval.reserves.prices(scheduling, pricing),
         flows=flows,
@@ -66,17 +66,21 @@ def _cost(interval: IntervalModel, scheduling: Solver) -> float:
 
 
 def _zero_schedules(market: Market, interval: IntervalModel) -> dict[tuple[str, str], float]:
-    """Return a zero energy schedule for every unit, and zero for each reserve that a cut-off unit offered."""
+    """Return zero for the energy of each cut-off unit, and for each reserve that it offered."""
+    if interval.market is market:
+        return {}
     schedules = {(unit.name, ENERGY): 0.0 for unit in market.units}
-    if interval.market is not market and market.requirements:
+    if market.requirements:
         offering = {unit.name for unit in interval.market.units if not unit.offers.keys().isdisjoint(RESERVES)}
         cut_off = (unit for unit in market.units if unit.name not in offering)
         schedules |= {(unit.name, str(each)): 0.0 for unit in cut_off for each in unit.offers if each in RESERVES}
     return schedules
 
 
-def _schedules(interval: IntervalModel, scheduling: Solver) -> dict[tuple[str, str], float]:
-    schedules = {(output.unit.name, ENERGY): output.mw(scheduling) for output in interval.outputs}
+def _schedules(market: Market, interval: IntervalModel, scheduling: Solver) -> dict[tuple[str, str], float]:
+    schedules = _zero_schedules(market, interval)
+    schedules |= {(unit.name, ENERGY): -unit.forecast for unit in interval.fixed_loads}
+    schedules |= {(output.unit.name, ENERGY): output.mw(scheduling) for output in interval.outputs}
     shortfalls = interval.balance.shortfalls(scheduling)
     for unit in interval.market.units if shortfalls else ():
         if unit.kind == Kind.CUSTOMER and (lost := shortfalls.get((Constraint.LOST_LOAD, unit.node))):
@@ -86,7 +90,7 @@ def _schedules(interval: IntervalModel, scheduling: Solver) -> dict[tuple[str, s
     return schedules
 
 
-def _prices(interval: IntervalModel, pricing: Solver) -> dict[str, NodalPrice]:
+def _prices(interval: IntervalModel, pricing: Solver) -> Mapping[str, NodalPrice]:
     """Return the nodal prices, split into energy, loss and congestion parts (§4.10, A §6.5).
 
     The energy part is the island's load-weighted mean price.
@@ -95,11 +99,12 @@ def _prices(interval: IntervalModel, pricing: Solver) -> dict[str, NodalPrice]:
     prices, delivered = interval.network.prices(pricing), interval.network.delivery_factors
     energy = np.bincount(island, shares * prices)[island]
     loss = energy * (delivered / np.bincount(island, shares * delivered)[island] - 1)
-    parts = named_tuples(NodalPrice, prices, energy, loss, prices - energy - loss)
-    return dict(zip(interval.grid.position, parts, strict=True))
+    return ArrayTable(
+        NodalPrice, interval.grid.position, np.column_stack([prices, energy, loss, prices - energy - loss])
+    )
 
 
-def _cut_off_prices(market: Market, interval: IntervalModel, prices: dict[str, NodalPrice]) -> dict[str, NodalPrice]:
+def _cut_off_prices(market: Market, interval: IntervalModel, prices: Mapping[str, NodalPrice]) -> dict[str, NodalPrice]:
     """Return a price for each cut-off node: the load-weighted price of the rest of its region, or of the system."""
     stand_ins = {}
     for node in market.network.nodes:
@@ -117,27 +122,27 @@ def _binding_constraints(state: IntervalState, pricing: Solver, limits: BindingL
     return [each for each in found if each.shadow_price > NEGLIGIBLE]
 
 
-def _flows(state: IntervalState, scheduling: Solver, pricing: Solver, binding: list[Binding]) -> dict[str, Flow]:
-    interval, point = state.interval, state.point
-    line_flows = named_tuples(Flow, point.flows, point.losses, np.zeros(len(point.flows)))
-    flows = dict(zip(interval.grid.line_names, line_flows, strict=True))
+def _flows(state: IntervalState, scheduling: Solver, pricing: Solver, binding: list[Binding]) -> Mapping[str, Flow]:
+    position, point = state.interval.grid.branch_position, state.point
+    flows = np.zeros((len(position), len(Flow._fields)))
+    flows[: len(point.flows), :2] = np.column_stack([point.flows, point.losses])
     for each in binding:
-        if each.constraint != Constraint.GROUP_LIMIT and each.lines and (flow := flows.get(each.lines[0])):
-            flows[each.lines[0]] = flow._replace(shadow_price=flow.shadow_price + each.shadow_price)
-    flows |= {transfer.link.name: transfer.flow(scheduling, pricing) for transfer in interval.transfers.values()}
-    return flows
+        if each.constraint != Constraint.GROUP_LIMIT and each.lines:
+            flows[position[each.lines[0]], 2] += each.shadow_price
+    for name, transfer in state.interval.transfers.items():
+        flows[position[name]] = transfer.flow(scheduling, pricing)
+    return ArrayTable(Flow, position, flows)
 
 
-def _exchanges(market: Market, flows: dict[str, Flow]) -> dict[tuple[str, str], float]:
-    region = grid_of(market.network).region_of
-    north_to_south = sorted(set(region.values()), key=lambda name: ([*Region, name].index(name), name))
+def _exchanges(market: Market, flows: Mapping[str, Flow]) -> dict[tuple[str, str], float]:
+    grid = grid_of(market.network)
+    north_to_south = sorted(set(grid.region_of.values()), key=lambda name: ([*Region, name].index(name), name))
     exchanges = dict.fromkeys(combinations(north_to_south, 2), 0.0)
-    for branch in sorted(market.network.branches, key=lambda each: each.name) if exchanges else ():
-        start, end = region[branch.from_node], region[branch.to_node]
+    for name, start, end in grid.crossings:
         if (start, end) in exchanges:
-            exchanges[start, end] += flows[branch.name].mw
-        elif start != end:
-            exchanges[end, start] -= flows[branch.name].mw
+            exchanges[start, end] += flows[name].mw
+        else:
+            exchanges[end, start] -= flows[name].mw
     return exchanges
 
 
@@ -153,7 +158,7 @@ def _violations(market: Market, interval: IntervalModel, scheduling: Solver) -> 
     for limit, slacks in interval.network.monitored.items():
         amounts[limit.constraint, limit.where] += float(scheduling.values[slacks].sum())
         penalties[limit.constraint, limit.where] = limit.penalty(coefficients)
-    for unit in market.units:
+    for unit in market.units if interval.market is not market else ():
         if unit.node not in interval.grid.position and unit.kind == Kind.CUSTOMER:
             amounts[Constraint.LOST_LOAD, unit.node] += unit.forecast
     # These count at their own penalty, whichever variable carried them.

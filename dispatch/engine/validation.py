@@ -21,6 +21,11 @@ def validate_market(market: Market) -> None:
         raise DispatchError(list_message("The market cannot be cleared:", faults))
 
 
+def validate_network(network: Network) -> None:
+    if faults := _network_faults(network):
+        raise DispatchError(list_message("The market cannot be cleared:", faults))
+
+
 @lru_cache(maxsize=4)
 def _network_faults(network: Network) -> list[str]:
     nodes = {node.name for node in network.nodes}

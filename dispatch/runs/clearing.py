@@ -1,83 +1,119 @@
-"""Clearing a day's intervals in order, or a projection's all at once."""
+"""Clearing a day's intervals, side by side where one does not start from another, or a projection's all at once."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any, NamedTuple
 
-import polars as pl
+from django.conf import settings
 from tqdm import tqdm
 
-from dispatch.engine import DispatchError, Market, Product, Result, clear_span
-from dispatch.models.runs import PROJECTIONS, ClearedDay, DispatchDay, RunKind, ScheduleSeries
-from dispatch.runs import links
+from dispatch.engine import DispatchError, clear_span
+from dispatch.models.runs import PROJECTIONS, DispatchDay, RunKind
+from dispatch.runs.carried_state import (
+    CarriedState,
+    keeps_schedules,
+    needs_interval_before,
+    opening_state,
+    recorded_state,
+)
 from dispatch.runs.congestion import ClearedInterval, MarketStep, clear_steps
 from dispatch.runs.markets import DayMarkets
-from dispatch.runs.results import DayPart, available_results, parts_of, rows_of_parts
+from dispatch.runs.results import DayPart, available_results
 from dispatch.runs.rulesets import dispatch_pass_of
-from dispatch.runs.storing import ResultWriter
+from dispatch.runs.storing import PackedInterval, ResultWriter, pack
 from wesm.core.calendar import Span, interval_label
-from wesm.core.units import POWER
+from wesm.jobs.forks import CAN_FORK, gather_from_forks
+
+MIN_INTERVALS_PER_PROCESS = 2
 
 
-@dataclass
-class CarriedState:
-    """The state carried from one interval to the next: energy schedules, and each link's last flow."""
-
-    schedules: dict[str, float]
-    flows: links.LastFlows
-
-    def market(self, markets: DayMarkets, interval: int) -> Market:
-        states = links.link_states(self.flows, markets.idle_minutes, interval - markets.step)
-        return replace(markets.market_at(interval, self.schedules), link_states=states)
-
-    def update_from_result(self, markets: DayMarkets, interval: int, result: Result) -> None:
-        """Update the carried state from an interval's result.
-
-        Values are rounded as they are stored, so that an interval cleared alone starts from the very same numbers.
-        """
-        energy = {code: result.schedules[code, Product.ENERGY] for code in markets.ramping}
-        self.schedules = {code: POWER.from_float(mw) / POWER.one for code, mw in energy.items()}
-        for code in markets.idle_minutes.keys() & result.flows.keys():
-            if mw := POWER.from_float(result.flows[code].mw):
-                self.flows[code] = [interval, 1 if mw > 0 else -1]
-
-    def update_from_stored(self, markets: DayMarkets, parts: list[DayPart]) -> None:
-        rows = rows_of_parts(ScheduleSeries, parts[-1:], product=Product.ENERGY).filter(interval=pl.max("interval"))
-        self.schedules = {code: mw / POWER.one for code, mw in rows.select("resource", "mw").iter_rows()}
-        self.flows |= links.last_flows(parts, markets.idle_minutes)
+class Outcome(NamedTuple):
+    packed: PackedInterval
+    assumed: list[str]
+    carried: CarriedState  # to the next interval
 
 
-def clear_day(day: DispatchDay) -> bool:
-    """Clear and store the day. Return False if it must wait for the day before, for its ramping or link state."""
+class DayClearing:
+    def __init__(self, day: DispatchDay, markets: DayMarkets) -> None:
+        self._day, self._markets, self._keeps_schedules = day, markets, keeps_schedules(day)
+        self._intervals = day.cadence.intervals(day.span)
+        self._last: tuple[Any, ClearedInterval, PackedInterval] | None = None
+        self._progress = tqdm(
+            desc=str(day.span), total=len(self._intervals), unit="interval", disable=None, leave=False, delay=2
+        )
+
+    def clear_and_store(self, carried: CarriedState, processes: int) -> None:
+        writer, ready = ResultWriter(self._day), dict[int, Outcome]()
+        with self._progress:
+            for interval in self._intervals:
+                try:
+                    outcome = ready.pop(interval, None) or self._clear(interval, carried)
+                except DispatchError as error:
+                    projected = _hour_ahead_fallback(self._day, interval, error)
+                    writer.add_stand_in(interval, projected[0][0], str(error))
+                    carried = carried.after_stored(self._markets, projected)
+                else:
+                    writer.add(interval, outcome.packed, outcome.assumed)
+                    carried = outcome.carried
+                if interval == self._intervals[0]:  # which has loaded the solver and factorised the grid, for all
+                    ready = self._clear_side_by_side(self._intervals[1:], carried, processes)
+        writer.store()
+
+    def _clear_side_by_side(self, intervals: range, carried: CarriedState, processes: int) -> dict[int, Outcome]:
+        """Return the outcomes that several processes can find. Whatever is left is cleared in order afterwards."""
+        count = min(processes, len(intervals) // MIN_INTERVALS_PER_PROCESS) if CAN_FORK else 1
+        free = [at for at, each in enumerate(intervals) if not needs_interval_before(self._day, self._markets, each)]
+        evenly = (len(intervals) * number / count for number in range(1, count) if free)
+        starts = sorted({0, *(min(free, key=lambda at: abs(at - wanted)) for wanted in evenly)})
+        if len(starts) < 2:
+            return {}
+        shares = [intervals[start:end] for start, end in pairwise([*starts, len(intervals)])]
+        # Only the first share can need what is carried.
+        return dict(gather_from_forks(lambda share: self._clear_in_order(share, carried, share is shares[0]), shares))
+
+    def _clear_in_order(
+        self, intervals: Sequence[int], carried: CarriedState, is_own: bool
+    ) -> Iterator[tuple[int, Outcome]]:
+        """Yield outcomes until an interval fails, since finding what stands in for it needs the database."""
+        self._progress.disable = self._progress.disable or not is_own
+        with suppress(DispatchError):
+            for interval in intervals:
+                yield interval, (outcome := self._clear(interval, carried))
+                carried = outcome.carried
+
+    def _clear(self, interval: int, carried: CarriedState) -> Outcome:
+        markets = self._markets
+        if self._keeps_schedules:
+            carried = replace(carried, schedules=markets.schedules_on_record.get(interval - markets.step, {}))
+        inputs = carried.market(markets, interval), markets.erroneous_limits_at(interval)
+        if self._last is None or self._last[0] != inputs:  # the same inputs give the same result
+            self._last = inputs, (cleared := markets.clear(*inputs)), pack(cleared)
+        _, cleared, packed = self._last
+        self._progress.update()
+        assumed = markets.assumption_notes(inputs[0], interval)
+        return Outcome(packed, assumed, carried.after_result(markets, interval, cleared.result))
+
+
+def clear_day(day: DispatchDay, days_at_once: int = 1) -> bool:
+    """Clear and store the day. Return False if it must wait for the day before, for its ramping or link state.
+
+    The cores are shared with the other days that workers may be clearing.
+    """
     if day.run.kind in PROJECTIONS:
         _clear_projection(list(day.run.days.order_by("first_interval")))
         return True
     markets = dispatch_pass_of(day).markets(day)
-    carried = _opening_state(day, markets)
-    if carried is None:
-        return False
-    writer, last = ResultWriter(day), None
-    intervals = day.cadence.intervals(day.span)
-    for interval in tqdm(intervals, str(day.span), unit="interval", disable=None, leave=False, delay=2):
-        if _keeps_schedules(day):  # each interval starts where it really did
-            carried.schedules = markets.schedules_on_record.get(interval - markets.step, {})
-        inputs = carried.market(markets, interval), markets.erroneous_limits_at(interval)
-        try:
-            if last is None or last[0] != inputs:  # the same inputs give the same result
-                last = inputs, markets.clear(*inputs)
-        except DispatchError as error:
-            projected = _hour_ahead_fallback(day, interval, error)
-            writer.add_stand_in(interval, projected[0][0], str(error))
-            carried.update_from_stored(markets, projected)
-        else:
-            writer.add(interval, last[1], markets.assumption_notes(inputs[0], interval))
-            carried.update_from_result(markets, interval, last[1].result)
-    writer.store()
-    return True
+    if carried := opening_state(day, markets):
+        DayClearing(day, markets).clear_and_store(carried, settings.Q_CLUSTER["workers"] // days_at_once)
+    return carried is not None
 
 
 def _hour_ahead_fallback(day: DispatchDay, interval: int, error: DispatchError) -> list[DayPart]:
     """Return the hour-ahead result that replaces an interval that failed to clear (§4.4.5), or raise if none can."""
     projected = available_results(Span(interval, interval), kind=RunKind.HOUR_AHEAD)
-    if not projected or _keeps_schedules(day):
+    if not projected or keeps_schedules(day):
         raise DispatchError(f"{interval_label(interval)}: {error}") from error
     return projected
 
@@ -87,7 +123,7 @@ def _clear_projection(days: list[DispatchDay]) -> None:
     assumed: dict[int, list[str]] = {}  # for the first step only
     for day in days:
         markets = DayMarkets(day)
-        carried = _recorded_state(day, markets)
+        carried = recorded_state(day, markets)
         for interval in day.cadence.intervals(day.span):
             market = carried.market(markets, interval)
             steps.append(MarketStep(market, markets.erroneous_limits_at(interval), markets.mindanao_separate))
@@ -99,27 +135,5 @@ def _clear_projection(days: list[DispatchDay]) -> None:
     for day in days:
         writer = ResultWriter(day)
         for interval in day.cadence.intervals(day.span):
-            writer.add(interval, next(results), assumed.get(interval, ()))
+            writer.add(interval, pack(next(results)), assumed.get(interval, ()))
         writer.store()
-
-
-def _recorded_state(day: DispatchDay, markets: DayMarkets) -> CarriedState:
-    before = day.cadence.intervals(day.span)[0] - markets.step
-    return CarriedState(markets.schedules_on_record.get(before, {}), dict(day.timed.get("last flows", {})))
-
-
-def _opening_state(day: DispatchDay, markets: DayMarkets) -> CarriedState | None:
-    """Return the state that the day starts from, or None if that needs the run's day before, which is not cleared."""
-    carried, before = _recorded_state(day, markets), day.first_interval - 1
-    own_day_before = day.run.days.filter(last_interval=before).first()
-    ramps_from_it = not (_keeps_schedules(day) or markets.ramping <= markets.snapshots.get(before, {}).keys())
-    if own_day_before and (ramps_from_it or markets.idle_minutes):
-        if not ClearedDay.objects.filter(pk=own_day_before.pk).exists():
-            return None
-        carried.flows = dict(own_day_before.timed.get("last flows", {}))
-        carried.update_from_stored(markets, parts_of(own_day_before))
-    return carried
-
-
-def _keeps_schedules(day: DispatchDay) -> bool:
-    return bool(day.run.pricing_error) or day.run.kind == RunKind.EX_POST

@@ -1,41 +1,16 @@
 """Converting pinned master data, parameters and rows of offers into the engine's objects."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
-from itertools import islice
-from typing import Any, NamedTuple
-
-import polars as pl
+from typing import Any
 
 from dispatch.engine import market as engine
-from dispatch.engine.market import Block, Network, Unit
-from dispatch.engine.named_tuples import named_tuples
+from dispatch.engine.market import Network, Unit
 from dispatch.models.network import parse_flow_prices
 from dispatch.runs.pinning import AC_FIELDS, ANGLE_FIELDS, float_or_none
-from wesm.core.units import POWER, PRICE
 from wesm.registry.catalogue import DEFAULT_MINUTES, DELIVERY_PARAMETERS
 
 Row = Mapping[str, Any]
-
-
-class Offer(NamedTuple):
-    blocks: tuple[Block, ...]
-    ramp_rate: float | None  # the lowest on any of its rows
-
-
-def offers_in(rows: pl.DataFrame) -> Mapping[str, dict[str, Offer]]:
-    """Return the offers in one interval's rows, by resource and then by product."""
-    offers: dict[str, dict[str, Offer]] = defaultdict(dict)
-    if rows.is_empty():
-        return offers
-    by_offer = rows.group_by("resource", "product", maintain_order=True)
-    grouped = by_offer.agg("mw", "price", pl.min("ramp_rate"), pl.len())
-    mw, price = (grouped[name].explode().to_numpy() for name in ("mw", "price"))
-    blocks = named_tuples(Block, mw / POWER.one, price / PRICE.one)
-    for code, product, rate, count in grouped.drop("mw", "price").iter_rows():
-        offers[code][product] = Offer(tuple(islice(blocks, count)), None if rate is None else rate / POWER.one)
-    return offers
 
 
 def _float_fields(row: Row, *same_names: str, **columns: str) -> dict[str, Any]:

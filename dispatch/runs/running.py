@@ -57,7 +57,7 @@ def dispatch_day(run_id: int, day_id: int) -> None:
             return
         with transaction.atomic():
             free = try_lock(Lock.CLEARING_DAY, day_id) and not ClearedDay.objects.filter(pk=day_id).exists()
-            cleared = free and clear_day(day)
+            cleared = free and clear_day(day, days_at_once=day.run.days.filter(cleared=None).count() or 1)
         if cleared:
             finish_if_complete(run_id)
             job = job_of(day.run)

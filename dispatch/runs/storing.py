@@ -1,19 +1,45 @@
 """Writing a cleared day. The solver's numbers are rounded here, once."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import chain, count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
+from dispatch.engine.array_table import ArrayTable
 from dispatch.models import runs as models
 from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay
 from dispatch.runs.congestion import ClearedInterval
 from wesm.core.calendar import intervals_in_words
 from wesm.series.models import SeriesField
 from wesm.series.writing import write_series
+
+
+class Table(NamedTuple):
+    labels: Collection[Any]
+    values: np.ndarray  # a row for each
+
+
+class PackedInterval(NamedTuple):
+    """An interval's result as arrays, which take far less memory and pass quickly between processes."""
+
+    tables: dict[type[ClearedSeries], Table]
+    notes: list[str]
+
+
+def pack(cleared: ClearedInterval) -> PackedInterval:
+    tables = {model: _as_table(rows, model) for model, rows in _values_by_model(cleared).items() if rows}
+    return PackedInterval(tables, cleared.result.notes)
+
+
+def _as_table(rows: Mapping[Any, Any], model: type[ClearedSeries]) -> Table:
+    if isinstance(rows, ArrayTable):
+        return Table(rows.position, rows.array)
+    width = len(model.series_fields())
+    values = chain.from_iterable(rows.values()) if width > 1 else rows.values()
+    return Table(list(rows), np.fromiter(values, float, len(rows) * width).reshape(-1, width))
 
 
 def _values_by_model(cleared: ClearedInterval) -> dict[type[ClearedSeries], Mapping[Any, Any]]:
@@ -38,7 +64,7 @@ def _values_by_model(cleared: ClearedInterval) -> dict[type[ClearedSeries], Mapp
 
 
 class SeriesBuffer:
-    """One model's results so far, as arrays, which take far less memory."""
+    """One model's results so far."""
 
     def __init__(self, model: type[ClearedSeries]) -> None:
         self._model, self._fields = model, model.series_fields()
@@ -46,13 +72,15 @@ class SeriesBuffer:
         self._intervals: list[int] = []
         self._labels: list[np.ndarray] = []
         self._values: list[np.ndarray] = []
+        self._last: Collection[Any] | None = None
 
-    def add(self, interval: int, table: Mapping[Any, Any]) -> None:
-        width = len(self._fields)
-        values = chain.from_iterable(table.values()) if width > 1 else table.values()
+    def add(self, interval: int, table: Table) -> None:
+        numbers = map(self._numbers.__getitem__, table.labels)
+        is_repeated = table.labels is self._last or table.labels == self._last
+        self._labels.append(self._labels[-1] if is_repeated else np.fromiter(numbers, np.int32, len(table.labels)))
         self._intervals.append(interval)
-        self._labels.append(np.fromiter(map(self._numbers.__getitem__, table), np.int32, len(table)))
-        self._values.append(np.fromiter(values, float, len(table) * width).reshape(-1, width))
+        self._values.append(table.values)
+        self._last = table.labels
 
     def frame(self) -> pl.DataFrame:
         """Return the rounded rows, in order of label and then of interval."""
@@ -84,13 +112,12 @@ class ResultWriter:
         self._stand_ins: list[list[int]] = []
         self._notes: dict[str, list[int]] = defaultdict(list)
 
-    def add(self, interval: int, cleared: ClearedInterval, assumed: Iterable[str] = ()) -> None:
-        for model, table in _values_by_model(cleared).items():
-            if table:
-                if model not in self._series:
-                    self._series[model] = SeriesBuffer(model)
-                self._series[model].add(interval, table)
-        for note in (*cleared.result.notes, *assumed):
+    def add(self, interval: int, packed: PackedInterval, assumed: Iterable[str] = ()) -> None:
+        for model, table in packed.tables.items():
+            if model not in self._series:
+                self._series[model] = SeriesBuffer(model)
+            self._series[model].add(interval, table)
+        for note in (*packed.notes, *assumed):
             self._notes[note].append(interval)
 
     def add_stand_in(self, interval: int, projected: DispatchDay, reason: str) -> None:

@@ -85,5 +85,6 @@ class ValueReader:
     def _rows(self, model: type[SubmittedSeries], fields: Collection[str] | None) -> pl.DataFrame:
         ids, step = [each.id for each in self.resources], self.intervals.step
         days = Span(self.intervals[0], self.intervals[-1]).by_day()
-        rows = pl.concat(in_force(model, day, submissions_for(model, day), fields, resource__in=ids) for day in days)
+        numbers = [submissions_for(model, Span.day_containing(day.first)) for day in days]
+        rows = pl.concat(in_force(model, *each, fields, resource__in=ids) for each in zip(days, numbers, strict=True))
         return rows if step == 1 else rows.filter((pl.col("interval") - self.intervals.start) % step == 0)

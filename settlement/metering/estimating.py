@@ -130,8 +130,14 @@ class Estimator:
     def _interpolated(self, reader: ValueReader) -> MaskedArray:
         own, step = reader.intervals, reader.intervals.step
         gap = self._parameter(reader, "interpolation_minutes") // (INTERVAL_MINUTES * step)
-        around = self._actual(reader.resources, range(own.start - gap * step, own[-1] + gap * step + 1, step))
-        return meter_estimates.interpolated(around, gap)[:, gap : gap + len(own)]
+        around = self._actual(reader.resources, own)
+        # Other days and intervals are read only for a gap that reaches an end.
+        edges = (range(own.start - gap * step, own.start, step), range(own[-1] + step, own[-1] + gap * step + 1, step))
+        before, after = (np.ma.masked_all((len(around), gap), np.int64) for _ in edges)
+        for values, edge, column in zip((before, after), edges, (0, -1), strict=True):
+            if gap and (rows := np.flatnonzero(getmaskarray(around)[:, column]).tolist()):
+                values[rows] = self._actual([reader.resources[row] for row in rows], edge)
+        return meter_estimates.interpolated(np.ma.hstack([before, around, after]), gap)[:, gap : gap + len(own)]
 
     def like_days(self, reader: ValueReader) -> dict[date, MaskedArray]:
         """Return the values at the same times in earlier weeks, but for holidays."""

@@ -13,10 +13,10 @@ ROUNDS = 5
 # Its flags, whether the unconstrained case is solved, and its target. Losses are off and on by turns, so that every
 # batch has new prices to store.
 BATCHES = {
-    "An interval in a batch of 48, lossless": (["--no-losses"], False, 0.025),
-    "The same with losses": ([], False, 0.06),
-    "Lossless, with the unconstrained solve": (["--no-losses"], True, 0.025),
-    "With losses and the unconstrained solve": ([], True, 0.06),
+    "An interval in a batch of 48, lossless": (["--no-losses"], False, 0.015),
+    "The same with losses": ([], False, 0.035),
+    "Lossless, with the unconstrained solve": (["--no-losses"], True, 0.015),
+    "With losses and the unconstrained solve": ([], True, 0.035),
 }
 INSIDE_HIGHS = """
 import time, highspy
@@ -30,7 +30,7 @@ def timed(highs):
     spent.append(time.monotonic() - started)
 highspy.Highs.run, markets = timed, DayMarkets(day)
 for interval in day.span:
-    clear(markets.at(interval, {}))
+    clear(markets.market_at(interval, {}))
 print(sum(spent) / len(day.span))
 """
 
@@ -46,6 +46,7 @@ def dispatch(scratch):
         whole = median(batches[work] for _, batches in rounds)
         each = whole.seconds / count
         show(work, whole._replace(seconds=each), each / peer["ordinary"], "PyPSA", target)
+        print(f"  It took {whole.processor_seconds / count:.3f} s of processor time, apart from PostgreSQL's.")
     bare = float(home.output("shell", "-v0", "-c", INSIDE_HIGHS))
     show("Bare HiGHS on our lossless programmes", Measured(bare), bare / peer["ordinary"], "PyPSA")
     show("A day-ahead projection, in 24 steps", _projection(home))

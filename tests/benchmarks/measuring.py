@@ -16,6 +16,7 @@ class Measured(NamedTuple):
     seconds: float
     peak_gb: float = 0.0  # of the largest process
     stored_gb: float = 0.0
+    processor_seconds: float = 0.0
 
     def __add__(self, other):
         return Measured(
@@ -43,8 +44,8 @@ class Home:
     def timed(self, *words):
         self.database.execute("CHECKPOINT")
         before = self._stored_gb()
-        seconds, peak_gb = map(float, self.output(*words, through=STOPWATCH).split())
-        return Measured(seconds, peak_gb, self._stored_gb() - before)
+        seconds, peak_gb, processor_seconds = map(float, self.output(*words, through=STOPWATCH).split())
+        return Measured(seconds, peak_gb, self._stored_gb() - before, processor_seconds)
 
     def _stored_gb(self):
         return self.database.execute("SELECT pg_database_size(current_database())").fetchone()[0] / 2**30

@@ -1,4 +1,4 @@
-"""Runs a command, and prints its seconds and its largest process's peak memory in GB.
+"""Runs a command, and prints its seconds, its largest process's peak memory in GB, and its processor time.
 
 This is a process of its own because a child's peak starts from its parent's, and the benchmark's is large.
 """
@@ -10,5 +10,5 @@ import time
 
 started = time.monotonic()
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
-seconds, peak = time.monotonic() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-print(seconds, peak / (2**30 if sys.platform == "darwin" else 2**20))
+seconds, used = time.monotonic() - started, resource.getrusage(resource.RUSAGE_CHILDREN)
+print(seconds, used.ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20), used.ru_utime + used.ru_stime)

@@ -43,6 +43,8 @@ def log_changes(model: type[Model], action: str, days_by_id: Iterable[tuple[int,
 def narrow_reach(changes: ChangeQuerySet) -> None:
     """Give this transaction's entries for records the reach that their kinds declare."""
     of_records = changes.exclude(event=None)
+    if not of_records.exists():  # which spares a load of interval data from importing every kind
+        return
     reaching = list(of_records.of(kinds_with_reach()))
     of_records.update(first_day=None, last_day=None)
     by_days = defaultdict(list)

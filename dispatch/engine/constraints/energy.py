@@ -36,8 +36,15 @@ class UnitOutput:
         return self.lowest if self.column is None else solver.value(self.column)
 
 
+def is_fixed_load(unit: Unit) -> bool:
+    """Return whether it only takes its forecast, so that no constraint of this interval or the next can name it."""
+    if unit.kind != "customer" or unit.offers or unit.mandatory_response or unit.scheduling != "scheduled":
+        return False
+    return unit.ramp_up is None and unit.ramp_down is None and unit.capacity_mwh is None
+
+
 def add_output(programme: Programme, unit: Unit, rules: Rules, before: UnitOutput | None) -> UnitOutput:
-    if not unit.offers and unit.kind == Kind.CUSTOMER:  # most units
+    if not unit.offers and unit.kind == Kind.CUSTOMER:
         return _add_fixed_output(UnitOutput(programme, unit, -unit.forecast, -unit.forecast, before=before), rules)
 
     offers, bids = merged_blocks(unit, Product.ENERGY), merged_blocks(unit, Product.BID)

@@ -23,9 +23,9 @@ ANYONE = {*KNOWN, NO_ROLE}
 
 EDITORS = {
     CLERK: "participants direct-member-changes nodes zones resources registrations contracts network-lines links "
-    "vat-statuses bank-accounts withholding-statuses member-categories",
+    "vat-statuses bank-accounts withholding-statuses member-categories contingencies contingency-lines",
     ANALYST: "parameters claims manual-adjustments holidays payments securities required-securities flow-backs filings "
-    "earned-interest",
+    "earned-interest line-ratings link-ratings",
 }
 WHO_MAY = {
     f"{method} {kind}-{route}": STAFF if method == "get" else {editor}

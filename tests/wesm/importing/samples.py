@@ -29,6 +29,8 @@ SAMPLES = {
     "cap_members": "provider_cap,participant,resource\nPC,GEN,\nPC,,G1",
     "outages": f"first_out,last_out,line,reason\n{B},{A},T1,Repair",
     "ratings": f"line,first_interval,last_interval,rating_mw\nT1,{B},{A},1100.5",
+    "link_ratings": f"link,first_interval,last_interval,forward_mw,reverse_mw\nH1,{B},{A},1100.5,0",
+    "contingencies": "contingency,line\nTOWER,T1\nTOWER,T2",
     "link_schedules": f"link,first_interval,last_interval,direction\nH1,{B},{A},forward",
     "limits": f"resource,first_interval,last_interval,reason,min_mw\nG1,{B},{A},must-run,1000.25",
     "errors": f"first_interval,last_interval,error,line\n{B},{A},Wrong limit,T1",
