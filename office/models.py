@@ -282,9 +282,15 @@ class Mail(models.Model):
     """One message to one address, and how sending it has gone."""
 
     cause = models.TextField(editable=False)
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+", help_text="Each try takes its address."
+    )
     address = models.TextField()
     subject = models.TextField()
     text = models.TextField()
+    private_text = models.TextField(
+        db_default="", editable=False, help_text="Sent in place of the text. No page shows it, and sending erases it."
+    )
     notice = models.ForeignKey(
         "accounts.DefaultNotice", models.PROTECT, null=True, related_name="+", help_text="Attached."
     )
@@ -297,7 +303,10 @@ class Mail(models.Model):
     class Meta:
         verbose_name_plural = "mail"
         ordering = ["-pk"]
-        constraints = [models.UniqueConstraint(fields=["cause", "address"], name="told_once")]
+        constraints = [
+            models.UniqueConstraint(fields=["cause", "address"], name="told_once"),
+            models.UniqueConstraint(fields=["cause", "user"], name="a_user_told_once"),
+        ]
 
     def __str__(self) -> str:
         return self.subject

@@ -7,8 +7,10 @@ from typing import Any
 import django_stubs_ext
 
 from office.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
+from wesm.core.backup_settings import backup_settings
 from wesm.core.environment import hosts_and_origins, mail_settings, worker_count
 from wesm.core.home import TEMPLATE_FOLDER, home_folder, secret_key
+from wesm.core.logs import logging_settings
 from wesm.database import database_settings
 
 django_stubs_ext.monkeypatch()
@@ -49,6 +51,7 @@ INSTALLED_APPS = [
     "settlement.billing",
     "settlement.accounts",
     "settlement.queries",
+    "office.monitoring",
     "office.web",
     "office",  # last, so that every permission exists when it grants them
 ]
@@ -116,6 +119,8 @@ EMAIL_TIMEOUT = 30
 DEFAULT_FROM_EMAIL = os.environ.get("WESM_MAIL_FROM") or "wesm@localhost"
 SITE_URL = (os.environ.get("WESM_SITE_URL") or "http://127.0.0.1:8000").rstrip("/")  # for the links in mail
 
+globals().update(backup_settings(os.environ))
+
 TIME_ZONE = "Asia/Manila"
 USE_I18N = False
 FORMAT_MODULE_PATH = "office.web.formats"
@@ -162,14 +167,4 @@ UNFOLD = {
 }
 
 LOG_FILE = HOME / "wesm.log"
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"dated": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
-    "handlers": {
-        "file": {"class": "logging.FileHandler", "filename": LOG_FILE, "formatter": "dated", "delay": True},
-        "terminal": {"class": "logging.StreamHandler"},
-    },
-    "loggers": {"wesm.documents": {"handlers": ["terminal"]}},
-    "root": {"handlers": ["file"], "level": "WARNING"},
-}
+LOGGING = logging_settings(os.environ, LOG_FILE)

@@ -6,6 +6,7 @@ admin.autodiscover()  # here and not at start-up, which it would slow by half a 
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="admin:index")),
+    path("", include("office.web.monitoring_urls")),
     path("api/v1/", include("office.api.urls")),
     path("office/", include("office.web.urls")),
     path("admin/", admin.site.urls),

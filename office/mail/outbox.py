@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from uuid import uuid4
 
 from django.conf import settings
 from django.contrib.auth.models import User
@@ -37,6 +38,7 @@ def queue_mail(messages: Iterable[tuple[Message, Iterable[User]]]) -> None:
     mails = {
         (message.cause, user.email): Mail(
             cause=message.cause,
+            user=user,
             address=user.email,
             subject=" ".join(message.subject.split()),
             text=f"{message.text}\n\n{settings.SITE_URL}{reverse(message.page[0], args=message.page[1:])}\n",
@@ -51,6 +53,15 @@ def queue_mail(messages: Iterable[tuple[Message, Iterable[User]]]) -> None:
     Mail.objects.bulk_create(mails.values(), ignore_conflicts=True)
     if mails:
         queue_sending(now)
+
+
+def queue_private_mail(user: User, subject: str, text: str) -> None:
+    """Put in the outbox a mail that only its user may read, such as one with a link to set a password."""
+    now, hidden = timezone.now(), "Only its recipient may read this mail."
+    mail = Mail(cause=f"private {uuid4()}", user=user, address=user.email, posted_at=now, next_attempt=now)
+    mail.subject, mail.text, mail.private_text = " ".join(subject.split()), hidden, text
+    mail.save()
+    queue_sending(now)
 
 
 def due_mails(now: datetime) -> QuerySet[Mail]:
@@ -75,7 +86,7 @@ def _send_next() -> bool:
     mail.attempts += 1
     try:
         attachments = [(mail.notice.file_name, bytes(mail.notice.pdf), "application/pdf")] if mail.notice else []
-        EmailMessage(mail.subject, mail.text, None, [mail.address], attachments=attachments).send()
+        EmailMessage(mail.subject, mail.private_text or mail.text, None, [mail.address], attachments=attachments).send()
     except Exception as error:  # whatever a server or an address can cause
         delay = min(timedelta(minutes=2 ** (mail.attempts - 1)), MAX_RETRY_DELAY)
         mail.failure = str(error) or repr(error)

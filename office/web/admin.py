@@ -170,6 +170,7 @@ class MailAdmin(ReadOnlyAdmin):
     list_display = ["subject", "address", "posted_at", "sent_at", "attempts", "failure"]
     list_filter = [("sent_at", admin.EmptyFieldListFilter)]
     search_fields = ["subject", "address"]
+    exclude = ["private_text"]
     actions = ["send_again"]
 
     @admin.action(description="Try the unsent ones again now", permissions=["retry"])

@@ -27,6 +27,10 @@ class Lock(IntEnum):
     PREBUILDING_FILES = 41
     KEEPING_CHECKED_DAYS = 50
     DECIDING_ESTIMATES = 51
+    SERVING_QUEUE = 60
+    SENDING_MAIL = 61
+    REVIEWING_ACCOUNTS = 62
+    BACKING_UP = 63
 
 
 _HOLDERS = (
@@ -72,6 +76,10 @@ def take_session_lock(lock: Lock, number: int) -> None:
     _call("pg_advisory_lock", lock, number)
 
 
+def take_shared_session_lock(lock: Lock, number: int) -> None:
+    _call("pg_advisory_lock_shared", lock, number)
+
+
 @contextmanager
 def session_lock(lock: Lock, number: int = 0) -> Iterator[None]:
     """Hold the lock for the block, across several transactions."""
@@ -86,6 +94,11 @@ def locked_numbers(lock: Lock, *, by_others: bool = False) -> set[int]:
     """Return the numbers under which any session, or any but this one, holds the lock."""
     rows = fetch_rows(f"SELECT objid {_HOLDERS} AND NOT (%s AND pid = pg_backend_pid())", int(lock), by_others)
     return {number for (number,) in rows}
+
+
+def numbers_of_holders(lock: Lock) -> list[int]:
+    """Return the lock's numbers, once for each session that holds one."""
+    return [number for (number,) in fetch_rows(f"SELECT objid {_HOLDERS}", int(lock))]
 
 
 def is_blocking_holder_of(lock: Lock) -> bool:

@@ -1,11 +1,15 @@
 """Work that is split into django-q2 tasks, and the command that waits for it."""
 
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from enum import StrEnum
+from typing import NamedTuple
 
 from django.conf import settings
+from django.utils import timezone
 from django.utils.module_loading import import_string
 from django_q.models import OrmQ
 from django_q.tasks import async_task
@@ -13,7 +17,7 @@ from tqdm import tqdm
 
 from wesm.core.calendar import PER_HOUR, Span
 from wesm.database.connections import close_if_broken
-from wesm.database.locks import Lock, locked_numbers
+from wesm.database.locks import Lock, locked_numbers, numbers_of_holders, take_shared_session_lock
 from wesm.jobs.workers import EXTRA_WORKERS_MIN_SECONDS, ExtraWorkers
 
 POLL_SECONDS = 0.05
@@ -40,6 +44,32 @@ class Queue(StrEnum):
     def workers(self) -> int:
         # An interval and its hour-ahead projection fall due together.
         return {Queue.REAL_TIME: 2, Queue.SMALL_UPLOADS: 1}.get(self, settings.Q_CLUSTER["workers"])
+
+
+class QueuedTask(NamedTuple):
+    pk: int
+    queue: str
+    group: str | None
+    queued_at: datetime
+    is_waiting: bool  # no worker has taken it
+
+
+def queued_tasks() -> list[QueuedTask]:
+    now = timezone.now()
+    return [QueuedTask(x.pk, x.key, x.group(), x.task.get("started", now), x.lock <= now) for x in OrmQ.objects.all()]
+
+
+def announce_workers(queue: Queue) -> None:
+    """Let every machine see that this process runs the queue's workers, until its connection ends."""
+    take_shared_session_lock(Lock.SERVING_QUEUE, queue.workers * len(Queue) + list(Queue).index(queue))
+
+
+def workers_by_queue() -> Counter[Queue]:
+    counts = Counter[Queue]()
+    for number in numbers_of_holders(Lock.SERVING_QUEUE):
+        workers, position = divmod(number, len(Queue))
+        counts[list(Queue)[position]] += workers
+    return counts
 
 
 @dataclass(frozen=True)
