@@ -278,6 +278,15 @@ class CachedCorrections(models.Model):
         return self.key
 
 
+class AccountsReview(models.Model):
+    """The one row that says what margin calls and reminders were last reviewed on."""
+
+    inputs = models.CharField(max_length=64, help_text="Their digest.")
+
+    class Meta:
+        default_permissions = ()
+
+
 class Mail(models.Model):
     """One message to one address, and how sending it has gone."""
 

@@ -115,14 +115,13 @@ def postgresql_with_tls():
 
 
 @contextmanager
-def pgbouncer_before(server):
-    """In session mode, and otherwise as it comes."""
+def pgbouncer_before(server, settings="pool_mode = session"):
     program = skip_if_missing(shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin"), "PgBouncer")
     with tempfile.TemporaryDirectory() as folder:
         pooler = Server(Path(folder))
         files = {
             "users": f'"owner" "{PASSWORD}"\n',
-            "pgbouncer.ini": f"[databases]\n* = host=127.0.0.1 port={server.port}\n[pgbouncer]\npool_mode = session\n"
+            "pgbouncer.ini": f"[databases]\n* = host=127.0.0.1 port={server.port}\n[pgbouncer]\n{settings}\n"
             f"listen_addr = 127.0.0.1\nlisten_port = {pooler.port}\nunix_socket_dir =\n"
             "auth_type = scram-sha-256\nauth_file = users\nserver_tls_sslmode = require\n",
         }

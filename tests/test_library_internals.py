@@ -132,7 +132,7 @@ def test_django_q2_signs_and_reads_tasks_with_the_stored_key(db, monkeypatch):
     assert signing.loads(OrmQ.objects.latest("pk").payload, **as_released)["func"] == "math.ceil"
 
 
-def test_django_q2_sizes_a_cluster_by_conf_and_gives_its_sentinel_the_stop_event(monkeypatch):
+def test_django_q2_sizes_a_cluster_by_conf_and_runs_it_under_a_sentinel(monkeypatch):
     monkeypatch.setattr("signal.signal", lambda *_: None)  # both would take over this process's signals
     monkeypatch.setattr(Conf, "WORKERS", 3)
     assert Sentinel(Event(), Event(), uuid4(), Broker("made-up"), start=False).pool_size == 3

@@ -8,6 +8,8 @@ import pkgutil
 import platform
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from functools import partial
 from typing import NoReturn
 
 import django
@@ -22,6 +24,7 @@ from wesm.database import embedded
 
 OWN_COMMANDS = sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
 SKIP_MIGRATING = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "restore"}
+SERVICES = {"serve", "worker"}
 MALLOPT = {"M_TRIM_THRESHOLD": (-1, 2**28), "M_MMAP_THRESHOLD": (-3, 2**25)}
 HELP = {"help", "-h", "--help"}
 
@@ -57,11 +60,14 @@ def _run_command(arguments: list[str]) -> None:
     if set(arguments) <= HELP:
         print(_usage())
         return
-    if arguments[0] in get_commands().keys() - SKIP_MIGRATING and not HELP & set(arguments):
-        from office.startup import prepare_database
+    from wesm.database.waiting import reporting_lock_waits
 
-        prepare_database()
-    execute_from_command_line(["wesm", *arguments])
+    with nullcontext() if arguments[0] in SERVICES else reporting_lock_waits(partial(print, file=sys.stderr)):
+        if arguments[0] in get_commands().keys() - SKIP_MIGRATING and not HELP & set(arguments):
+            from office.startup import prepare_database
+
+            prepare_database()
+        execute_from_command_line(["wesm", *arguments])
 
 
 def _set_up_django(arguments: list[str]) -> None:

@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 
 from office.mail.reminders import queue_reminders
-from office.models import Membership
+from office.models import AccountsReview, Membership
 from office.workflows.declarations.outcomes import review_declarations_of_earlier_releases, unreviewed_declarations
 from settlement.accounts.credit import CreditCover
 from settlement.accounts.models import MarginCall, Payment, Security
@@ -19,15 +19,30 @@ from wesm.changes.log import latest_revision
 from wesm.changes.models import Change
 from wesm.core.units import TOTAL
 from wesm.database.audit_trail import events_of
-from wesm.database.locks import Lock, take_lock
+from wesm.database.locks import Lock, session_lock, take_lock
+from wesm.jobs.queue import Job
 from wesm.jobs.runs import Status
 from wesm.registry.models import Parameter, Participant
+from wesm.registry.models.pinned_copies import digest_of
+
+
+def review_job(today: date) -> Job:
+    def pending() -> list[int]:
+        inputs = review_inputs(today)
+        return [0] if inputs and not AccountsReview.objects.filter(inputs=inputs).exists() else []
+
+    return Job("review", "office.tasks.review.review", 0, pending, Lock.REVIEWING_ACCOUNTS)
 
 
 def review_accounts(today: date) -> None:
-    review_margin_calls(today)
-    queue_reminders(today)
-    review_declarations_of_earlier_releases()
+    """It counts as done only once all of it is, and each step can be repeated."""
+    with session_lock(Lock.REVIEWING_ACCOUNTS):
+        if review_job(today).pending():
+            inputs = review_inputs(today)  # before the work, so that a change meanwhile asks for another
+            review_margin_calls(today)
+            queue_reminders(today)
+            review_declarations_of_earlier_releases()
+            AccountsReview.objects.update_or_create(pk=1, defaults={"inputs": inputs})
 
 
 @transaction.atomic
@@ -52,10 +67,10 @@ def review_margin_calls(today: date) -> list[MarginCall]:
     )
 
 
-def review_inputs_version(today: date) -> list[object]:
-    """Return a value that changes whenever a review could find something new. It is empty while none could."""
+def review_inputs(today: date) -> str:
+    """Return a digest that changes whenever a review could find something new. It is empty while none could."""
     if not (Change.objects.of([Issue, Security, Claim]).exists() or unreviewed_declarations().exists()):
-        return []
+        return ""
     kinds = (
         Issue,
         Payment,
@@ -68,4 +83,5 @@ def review_inputs_version(today: date) -> list[object]:
         User,
         User.groups.through,
     )
-    return [today, latest_revision(Change.objects.of(kinds)), Run.objects.real().filter(status=Status.FINISHED).count()]
+    runs = Run.objects.real().filter(status=Status.FINISHED).count()
+    return digest_of([today, latest_revision(Change.objects.of(kinds)), runs])

@@ -6,12 +6,10 @@ It runs every few seconds. It must touch no Polars frame, since its process fork
 from collections import Counter
 from datetime import datetime, timedelta
 
-from django_q.tasks import async_task
-
 from dispatch.models.runs import DispatchRun
 from office.mail import outbox
 from office.models import Task, TaskFilePart
-from office.workflows.credit import review_inputs_version
+from office.workflows.credit import review_inputs, review_job
 from office.workflows.runs import job_of_run
 from office.workflows.statement_files import maintain_statement_files
 from office.workflows.tasks import job_of_task
@@ -25,13 +23,14 @@ from wesm.registry.direct_member_changes import apply_direct_member_changes, due
 
 MAX_REQUEUES = 10
 WORKER_KEPT_DYING = "Its worker stopped again and again, perhaps for want of memory."
+FAILED_REVIEW_DELAY = timedelta(minutes=10)
 FILE_RETENTION = timedelta(days=7)
 
 
 class Housekeeper:
     def __init__(self) -> None:
         self._requeues: Counter[tuple[str, int]] = Counter()
-        self._reviewed_version: list[object] = []
+        self._reviews_queued: tuple[str, int, datetime] | None = None  # on which inputs, how often, and when last
 
     def run_once(self, now: datetime) -> None:
         fail_abandoned_runs()
@@ -49,11 +48,19 @@ class Housekeeper:
         if due_changes(local_day(now)).exists():
             with under_commit_lock():
                 apply_direct_member_changes(local_day(now))
-        if (version := review_inputs_version(local_day(now))) != self._reviewed_version:
-            async_task("office.tasks.review.review")
-            self._reviewed_version = version
+        self._queue_review(now)
         outbox.queue_sending(now)
         maintain_statement_files(now)
+
+    def _queue_review(self, now: datetime) -> None:
+        """Queue it while it is older than its inputs. One that keeps failing is tried less often."""
+        if (job := review_job(local_day(now))).orphaned_units():
+            inputs = review_inputs(local_day(now))
+            earlier, count, last = self._reviews_queued or ("", 0, now)
+            count = count if earlier == inputs else 0
+            if count < MAX_REQUEUES or now - last > FAILED_REVIEW_DELAY:
+                job.enqueue()
+                self._reviews_queued = inputs, count + 1, now
 
     def _requeue_lost_units(self, job: Job, *fallback_units: int) -> bool:
         """Queue again what a dead worker left undone. Return False if that has happened too often."""

@@ -20,8 +20,7 @@ BATCH_SIZE = 5  # so that other tasks need not wait long
 def maintain_statement_files(now: datetime) -> None:
     """Delete stale files, and queue the task if there are files to make and no worker is making them."""
     delete_stale_files(now)
-    job = _job(now)
-    job.enqueue(job.orphaned_units())
+    _job(now).wake_worker()
 
 
 def _job(now: datetime) -> Job:

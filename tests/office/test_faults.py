@@ -20,6 +20,7 @@ from tests.databases import copy_migrated_home
 from tests.servers import wait_until
 from wesm.core.calendar import Span
 from wesm.database import embedded
+from wesm.database.locks import Lock
 from wesm.jobs.queue import Queue
 
 ONE_NODE = {
@@ -204,6 +205,40 @@ def test_work_resumes_after_its_worker_is_killed_and_is_done_once(site):
     assert counts == [2, 2, 2]
 
 
+def test_a_death_restarts_only_its_own_queue_and_a_stop_ends_only_the_running_task(site):
+    commands = site.new_interval()
+    site.prepare(*commands["load"])
+    site.prepare(*commands["dispatch"])
+    worker = Site(site.home, WESM_WORKERS="1").start("worker")
+
+    def family():
+        return sorted(
+            each.pid for each in psutil.Process(worker.pid).children(recursive=True) if "postgres" not in each.name()
+        )
+
+    try:
+        wait_until(
+            lambda: site.ask(f"SELECT count(*) FROM pg_locks WHERE classid = {Lock.SERVING_QUEUE:d}") == len(Queue)
+        )
+        before = family()
+        os.kill(before[1], signal.SIGKILL)  # the ordinary queue's worker, which has a sentinel, a monitor and a pusher
+        wait_until(lambda: len(set(family()) - set(before)) == 4)
+        assert set(before) - set(family()) == set(before[:4])
+        with site.stalling(STEPS["settle"][0]) as stuck:
+            site.prepare("shell", "-c", START_RUN.format(span=commands["settle"][1]))
+            stuck()
+            site.prepare("shell", "-c", THREE_TASKS)
+            worker.terminate()
+            with pytest.raises(subprocess.TimeoutExpired):
+                worker.wait(1)
+    finally:
+        worker.terminate()
+        worker.communicate(timeout=90)
+    assert site.ask("SELECT count(*) FROM runs_run WHERE status = 'running'") == 0
+    assert site.ask("WITH gone AS (DELETE FROM django_q_ormq RETURNING 1) SELECT count(*) FROM gone") >= 3
+
+
+THREE_TASKS = "from django_q.tasks import async_task; [async_task('math.floor', each) for each in range(3)]"
 WITH_HELPERS = """
 from tests.servers import wait_until
 from wesm.jobs.workers import ExtraWorkers

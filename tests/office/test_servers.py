@@ -9,6 +9,7 @@ import pytest
 from tests.command_process import CommandProcess
 from tests.conftest import SCENARIOS, Installation
 from tests.servers import pgbouncer_before, postgresql_with_tls, wait_until
+from wesm.database.locks import Lock
 
 AT_TEN = "2026-06-25T10:00"
 MONITORING = "CREATE SCHEMA watch; CREATE EXTENSION pg_stat_statements SCHEMA watch"  # as only a superuser may
@@ -87,6 +88,26 @@ def test_work_and_backups_go_through_pgbouncer(server, office, tmp_path):
             wesm("backup", tmp_path / "backup")
             assert wesm("shell", "-v0", "-c", KEEPALIVE) == "30 3\n"
     assert (tmp_path / "backup").read_bytes().startswith(b"PGDMP")
+
+
+@pytest.mark.parametrize("round_robin", [0, 1])
+def test_a_pooler_in_transaction_mode_is_refused_and_leaks_nothing(server, office, tmp_path, round_robin):
+    with pgbouncer_before(server, f"pool_mode = transaction\nserver_round_robin = {round_robin}") as pooler:
+        with psycopg.connect(pooler.url("office")) as one, psycopg.connect(pooler.url("office")) as other:
+            assert len({each.execute("SELECT pg_backend_pid()").fetchone() for each in (one, other)}) == 2
+        done = Installation(tmp_path, DATABASE_URL=pooler.url("office")).run("settle", AT_TEN)
+        assert (done.returncode, "pool_mode = session" in done.stderr) == (1, True)
+        assert server.as_administrator("office", "SELECT objid FROM pg_locks WHERE locktype = 'advisory'") == []
+
+
+def test_a_command_that_waits_says_for_whom(server, office):
+    with psycopg.connect(server.url("office"), application_name="A made-up report") as holder:
+        holder.execute("SELECT pg_advisory_xact_lock(%s, 0)", [int(Lock.COMMIT)])
+        waiting = office.start("settle", AT_TEN)
+        assert waiting.stderr.readline().startswith("Waiting for a lock held by A made-up report: ")
+        names = server.as_administrator("office", "SELECT application_name FROM pg_stat_activity")
+        assert any(name.startswith(f"wesm settle (process {waiting.pid} on ") for (name,) in names)
+    assert (waiting.communicate(timeout=90)[1], waiting.returncode) == ("", 0)
 
 
 def test_the_urls_own_options_win_and_leave_the_rest(server, office):

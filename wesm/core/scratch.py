@@ -18,16 +18,31 @@ PREFIX = "wesm-scratch-"
 
 @contextmanager
 def use_scratch_folder() -> Iterator[None]:
-    """Remove abandoned folders, and send all that `tempfile` makes meanwhile to a new one, which is removed after."""
+    """Send all that `tempfile` makes meanwhile to a new folder, which is removed after."""
+    with new_scratch_folder() as folder, temporary_files_in(folder):
+        yield
+
+
+@contextmanager
+def new_scratch_folder() -> Iterator[str | None]:
+    """Remove abandoned folders, and yield a new one. On a full disk, where much can still be done, there is none."""
     remove_abandoned_scratch()
     with ExitStack() as undo:
-        with suppress(OSError):  # as on a full disk, where much can still be done
+        folder = None
+        with suppress(OSError):
             folder, lock = _new_locked_folder()
             undo.callback(os.close, lock)
             undo.callback(shutil.rmtree, folder, ignore_errors=True)
-            undo.callback(setattr, tempfile, "tempdir", tempfile.tempdir)
-            tempfile.tempdir = folder
+        yield folder
+
+
+@contextmanager
+def temporary_files_in(folder: str | None) -> Iterator[None]:
+    before, tempfile.tempdir = tempfile.tempdir, folder or tempfile.tempdir
+    try:
         yield
+    finally:
+        tempfile.tempdir = before
 
 
 def remove_abandoned_scratch() -> None:
@@ -42,11 +57,11 @@ def remove_abandoned_scratch() -> None:
                     os.close(lock)
 
 
-def touch_scratch_folder() -> None:
-    """Touch this command's folder, or the system's cleaner would delete it once a server has been idle for days."""
+def touch_scratch_folder(folder: str | None = None) -> None:
+    """Touch the folder, by default this command's, or the system's cleaner would delete an idle server's."""
     with suppress(OSError):
-        if (folder := Path(tempfile.gettempdir())) != _system_folder():
-            os.utime(folder)
+        if (path := Path(folder or tempfile.gettempdir())) != _system_folder():
+            os.utime(path)
 
 
 @cache  # first called before `tempfile` is pointed at our own folder

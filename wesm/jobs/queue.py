@@ -9,7 +9,6 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from django.conf import settings
-from django.utils import timezone
 from django.utils.module_loading import import_string
 from django_q.models import OrmQ
 from django_q.tasks import async_task
@@ -51,12 +50,11 @@ class QueuedTask(NamedTuple):
     queue: str
     group: str | None
     queued_at: datetime
-    is_waiting: bool  # no worker has taken it
 
 
 def queued_tasks() -> list[QueuedTask]:
-    now = timezone.now()
-    return [QueuedTask(x.pk, x.key, x.group(), x.task.get("started", now), x.lock <= now) for x in OrmQ.objects.all()]
+    """Return those that no worker has taken."""
+    return [QueuedTask(x.pk, x.key, x.group(), x.task.get("started", x.lock)) for x in OrmQ.objects.all()]
 
 
 def announce_workers(queue: Queue) -> None:
@@ -91,14 +89,18 @@ class Job:
         for unit in self.pending() if units is None else units:
             async_task(self.task, self.run, unit, group=self.name, cluster=self.queue.value)
 
+    def wake_worker(self) -> None:
+        """Queue what is pending, unless it is queued or being worked on already."""
+        self.enqueue(self.orphaned_units())
+
     def orphaned_units(self, otherwise: Sequence[int] = ()) -> list[int]:
         """Return the pending units that nobody is working on and no task waits for, as after a worker's death.
 
         A worker holds its unit's lock, which PostgreSQL frees when that process dies.
         """
-        if any(task.lock.timestamp() <= time.time() for task in self._queued_tasks()):
+        if not (pending := self.pending() or otherwise) or self._queued_tasks():
             return []
-        busy, pending = locked_numbers(self.lock), self.pending() or otherwise
+        busy = locked_numbers(self.lock, by_others=True)
         return [unit for unit in (pending[:1] if self.sequential else pending) if unit not in busy]
 
     def run_to_completion(
@@ -109,7 +111,7 @@ class Job:
         total = len(pending)
         with extra_workers or ExtraWorkers(self.queue) as extra_workers:
             is_long = total > 1 and seconds_per_unit * total > EXTRA_WORKERS_MIN_SECONDS
-            is_shared = is_long and (self._has_active_worker() or extra_workers.start())
+            is_shared = is_long and (workers_by_queue()[self.queue] > 0 or extra_workers.start())
             try:
                 with tqdm(desc=description, total=total, unit=unit_name, disable=None, leave=False) as progress:
                     while pending:
@@ -124,10 +126,5 @@ class Job:
                 close_if_broken()
                 OrmQ.objects.filter(pk__in=[queued.pk for queued in self._queued_tasks()]).delete()
 
-    def _queued_tasks(self) -> list[OrmQ]:
-        return [queued for queued in OrmQ.objects.all() if queued.group() == self.name]
-
-    def _has_active_worker(self) -> bool:
-        """Return whether a running worker takes the tasks, once it has had time to see them."""
-        time.sleep(2 * settings.Q_CLUSTER["poll"])
-        return any(task.lock.timestamp() > time.time() for task in self._queued_tasks())
+    def _queued_tasks(self) -> list[QueuedTask]:
+        return [each for each in queued_tasks() if each.group == self.name]

@@ -14,6 +14,6 @@ class QueueStatus(NamedTuple):
 
 
 def queue_statuses() -> list[QueueStatus]:
-    workers, tasks = workers_by_queue(), [each for each in queued_tasks() if each.is_waiting]
+    workers, tasks = workers_by_queue(), queued_tasks()
     times = {queue: [each.queued_at for each in tasks if each.queue == queue] for queue in Queue}
     return [QueueStatus(queue, workers[queue], len(own), min(own, default=None)) for queue, own in times.items()]

@@ -83,6 +83,8 @@ def test_a_worker_calls_for_margin_when_a_security_has_run_out(short):
     short.load(securities=f"{SECURITY}B-1,CITY,bond,9000000,2026-01-01,\n")
     housekeeper = Housekeeper()
     Security.objects.update(valid_to="2026-06-30")
+    housekeeper.run_once(timezone.now())
+    OrmQ.objects.all().delete()  # as by a worker that took it and died
     for queued in (1, 0):
         housekeeper.run_once(timezone.now())
         assert sum(task.func().endswith(".review") for task in OrmQ.objects.all()) == queued
