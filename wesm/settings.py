@@ -42,6 +42,7 @@ INSTALLED_APPS = [
     "rest_framework",
     "rest_framework.authtoken",
     "wesm.changes",
+    "wesm.series",
     "wesm.registry",
     "wesm.marketdata",
     "dispatch",

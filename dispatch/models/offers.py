@@ -20,7 +20,7 @@ class BaseOfferSeries(SubmittedSeries):
     piece = ("block",)
     labels = (*key, *piece)
 
-    resource = series_foreign_key(Resource, checked=False)
+    resource = series_foreign_key(Resource, checked=False, null=True)
     product = models.CharField(max_length=20)
     block = models.CharField(max_length=10)
 
@@ -38,7 +38,7 @@ class OfferSeries(BaseOfferSeries):
 
 
 class LaterOfferSeries(BaseOfferSeries):
-    pass
+    allows_wide_rows = False  # PostgreSQL finds each key's latest standing value
 
 
 class ForecastSeries(ResourceSeries):
@@ -46,6 +46,8 @@ class ForecastSeries(ResourceSeries):
 
 
 class LaterForecastSeries(ResourceSeries):
+    allows_wide_rows = False
+
     forecast = SeriesField(POWER)
 
 
@@ -67,7 +69,7 @@ class RequirementSeries(BaseRequirementSeries):
 
 
 class LaterRequirementSeries(BaseRequirementSeries):
-    pass
+    allows_wide_rows = False
 
 
 LATER_SERIES: dict[type[SubmittedSeries], type[SubmittedSeries]] = {

@@ -12,7 +12,7 @@ from wesm.database.locks import Lock
 from wesm.database.named_rows import rows_as_dicts
 from wesm.jobs.runs import BaseRun, SpanModel
 from wesm.registry.models import Node, PinnedCopy, Resource
-from wesm.series.models import Series, SeriesField, series_foreign_key
+from wesm.series.models import SeriesField, WideSeries, series_foreign_key
 
 
 class RunKind(models.TextChoices):
@@ -93,10 +93,10 @@ class ClearedDay(models.Model):
         triggers = append_only()
 
 
-class ClearedSeries(Series):
+class ClearedSeries(WideSeries):
     day = series_foreign_key(ClearedDay, indexed=True)
 
-    class Meta(Series.Meta):
+    class Meta(WideSeries.Meta):
         abstract = True
 
 
@@ -116,7 +116,7 @@ class OutcomeSeries(ClearedSeries):
 class ScheduleSeries(ClearedSeries):
     labels = ("resource", "product")
 
-    resource = series_foreign_key(Resource)
+    resource = series_foreign_key(Resource, null=True)
     product = models.CharField(max_length=20)
 
     mw = SeriesField(POWER)
@@ -125,7 +125,7 @@ class ScheduleSeries(ClearedSeries):
 class NodalPriceSeries(ClearedSeries):
     labels = ("node",)
 
-    node = series_foreign_key(Node)
+    node = series_foreign_key(Node, null=True)
 
     price = SeriesField(PRICE)
     energy = SeriesField(PRICE)
@@ -187,7 +187,7 @@ class UnconstrainedSeries(ClearedSeries):
 
     labels = ("resource",)
 
-    resource = series_foreign_key(Resource)
+    resource = series_foreign_key(Resource, null=True)
 
     price = SeriesField(PRICE)
     mw = SeriesField(POWER)
@@ -197,11 +197,11 @@ class BidSeries(ClearedSeries):
     """The part of a bidder's withdrawal that is its demand bid, and pays the nodal price. Hourly rules only."""
 
     labels = ("resource",)
-    resource = series_foreign_key(Resource)
+    resource = series_foreign_key(Resource, null=True)
     mw = SeriesField(POWER)
 
 
 class StoredEnergySeries(ClearedSeries):
     labels = ("resource",)
-    resource = series_foreign_key(Resource)
+    resource = series_foreign_key(Resource, null=True)
     stored_mwh = SeriesField(POWER)

@@ -24,7 +24,8 @@ def offers_on(day: date, participants: Collection[str]) -> list[dict[str, Any]]:
     A standing value has no `interval_end`, and comes before the intervals' own. A forecast's product is `FORECAST`.
     """
     span = Span.of_days(day)
-    own = {"resource__in": Registration.objects.on(day).filter(participant__code__in=participants).values("resource")}
+    owned = Registration.objects.on(day).filter(participant__code__in=participants)
+    own = {"resource__in": owned.values_list("resource", flat=True)}
     parts = []
     for name in ("offers", "forecasts"):
         model = OFFER_SERIES[name]

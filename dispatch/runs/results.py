@@ -84,9 +84,9 @@ def rows_with_source(model: type[ClearedSeries], parts: list[DayPart], **filters
     """Return the parts' rows, in one query and in no order, each with its `run` and that run's kind, as `source`."""
     schema: dict[str, Any] = {"day": pl.Int64, "interval": pl.Int32, "run": pl.Int32, "source": pl.String}
     sources = [(day.pk, interval, day.run_id, day.run.kind) for day, part in parts for interval in part]
-    rows = model._default_manager.filter(day__in={day.pk for day, _ in parts}, **filters)
+    rows = model._default_manager.filter(day__in={day.pk for day, _ in parts})
     wanted = pl.DataFrame(sources, schema, orient="row")
-    return read_series(rows, day="day_id").join(wanted, on=["day", "interval"]).drop("day")
+    return read_series(rows, None, filters, day="day_id").join(wanted, on=["day", "interval"]).drop("day")
 
 
 def registered_resources(day: DispatchDay) -> list[dict[str, Any]]:
@@ -95,7 +95,7 @@ def registered_resources(day: DispatchDay) -> list[dict[str, Any]]:
 
 
 def stored_rows(model: type[ClearedSeries], day: DispatchDay, **filters: Any) -> pl.DataFrame:
-    return read_series(model._default_manager.filter(day=day.pk, **filters))
+    return read_series(model._default_manager.filter(day=day.pk), None, filters)
 
 
 def run_warnings(run: DispatchRun) -> list[Finding]:

@@ -23,6 +23,7 @@ from wesm.jobs.runs import Status
 from wesm.marketdata.in_force import rows_not_withdrawn
 from wesm.marketdata.models import BcqSeries, MeterSeries
 from wesm.registry.models import Contract, Registration, Resource
+from wesm.series.reading import spans_by_key
 
 # Each series that needs its resource registered, with the field that names the resource.
 SERIES: dict[str, Sequence[tuple[Any, str]]] = {
@@ -74,9 +75,9 @@ def _stranded_data_warnings(days: Days, resources: Collection[int]) -> Iterator[
     for name, sources in SERIES.items():
         firsts: dict[int, list[int]] = defaultdict(list)
         for model, field in sources:
-            rows = rows_not_withdrawn(model, span).filter(**{f"{field}__in": resources}).values_list(field)
-            for number, *ends in rows.annotate(Min("first_interval"), Max("first_interval")):
-                firsts[number] += ends
+            stored = spans_by_key(rows_not_withdrawn(model, span), field, **{f"{field}__in": resources})
+            for (number,), spans in stored.items():
+                firsts[number] += spans[0].first, spans[-1].last
         for number, intervals in firsts.items():
             found[number].append(f"{name} {_days_of(intervals)}")
     parties = Q(seller__in=resources) | Q(buyer__in=resources)

@@ -9,6 +9,7 @@ from wesm.core.calendar import Span, trading_day
 from wesm.core.errors import pluralize
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import CheckMeterSeries, MeterSeries, Seal, SnapshotSeries, SubmittedSeries
+from wesm.series.reading import spans_by_key
 
 MAX_LISTED = 20
 # The checks that each kind of data can set off.
@@ -26,8 +27,8 @@ def findings_raised_by(submissions: Collection[int]) -> list[Finding]:
         seals = Seal.objects.filter(submission__in=submissions, series=model.__name__)
         for first in seals.values_list("first_interval", flat=True).distinct():
             rows = rows_within(model, Span.day_containing(first)).filter(submission__in=submissions)
-            resources = rows.values_list("resource", flat=True).distinct()
-            touched |= {(trading_day(first), number, check.value) for number in resources for check in checks}
+            resources = spans_by_key(rows, "resource")
+            touched |= {(trading_day(first), number, check.value) for (number,) in resources for check in checks}
     found = findings_on({day for day, *_ in touched})
     raised = [each for each in found if (each.day, each.resource_id, each.check) in touched and not each.acceptance]
     rest = f"It raises {pluralize(len(raised) - MAX_LISTED, 'smaller meter finding')} too." * (len(raised) > MAX_LISTED)

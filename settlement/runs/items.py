@@ -14,14 +14,14 @@ from wesm.core.calendar import Span
 from wesm.core.units import AMOUNT, int128
 from wesm.registry.models import Participant
 from wesm.registry.recoding import Recoding
-from wesm.series.reading import filters_by_id, read_series
+from wesm.series.reading import read_series
 
 
 def items_of(days: Iterable[DayInputs], span: Span, **filters: Any) -> pl.DataFrame:
     """Return the items in current codes. A row keeps its resource's code as text, so filter on that afterwards."""
-    rows = ItemSeries.objects.filter(day__in=[day.pk for day in days], **filters_by_id(ItemSeries, filters))
+    rows = ItemSeries.objects.filter(day__in=[day.pk for day in days])
     rows = rows.filter(first_interval__lte=span.last, first_interval__gt=span.first - F("length"))
-    items = read_series(rows).filter(span.as_filter())
+    items = read_series(rows, None, filters).filter(span.as_filter())
     return Recoding.to_present().recode_frame(items) if items.height else items
 
 

@@ -27,7 +27,7 @@ from wesm.core.quality import QUALITY
 from wesm.core.units import AMOUNT, int128, round_to_centavos
 from wesm.jobs.runs import Status, overlapping
 from wesm.registry.models import Participant, Resource
-from wesm.series.reading import filters_by_id, read_series
+from wesm.series.reading import read_series
 
 TOTAL_FIELDS = ("injection", "withdrawal", "estimated_energy", *SUMMED_AMOUNTS)
 Sums = dict[str, Decimal]
@@ -67,10 +67,10 @@ def stored_rows(
 ) -> pl.DataFrame:
     if model is models.ItemSeries:
         return items_of([day], span, **filters)
-    rows = model._default_manager.filter(day=day.pk, **filters_by_id(model, filters))
+    rows = model._default_manager.filter(day=day.pk)
     if day.span.overlap(span) != day.span:
         rows = rows.filter(first_interval__lte=span.last, first_interval__gt=span.first - F("length"))
-    return read_series(rows, series).filter(span.as_filter())
+    return read_series(rows, series, filters).filter(span.as_filter())
 
 
 def stored_lines(day: DayInputs, span: Span, wanted: Collection[str], **filters: Any) -> pl.DataFrame:

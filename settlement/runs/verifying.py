@@ -16,7 +16,7 @@ from settlement.runs.tables import frames_to_store
 from wesm.core.calendar import PER_DAY, Span, interval_label
 from wesm.core.errors import WesmError, list_message, pluralize
 from wesm.core.units import Unit
-from wesm.marketdata.checksums import altered_originals, series_is_intact
+from wesm.marketdata.checksums import altered_originals, altered_series
 from wesm.registry.models import Participant, Resource
 
 MAX_SHOWN = 5  # for each day and column
@@ -42,9 +42,8 @@ def _altered_inputs(inputs: DayInputs) -> Iterator[str]:
     for number, submissions in days.items():
         day = Span.of_day_number(number)
         for name, numbers in submissions.items():
-            for each in numbers:
-                if not series_is_intact(SERIES[name], day, each):
-                    yield f"the {name} of {day} from submission {each} have been altered"
+            for each in altered_series(SERIES[name], day, numbers):
+                yield f"the {name} of {day} from submission {each} have been altered"
 
 
 def _differences(inputs: DayInputs) -> Iterator[str]:

@@ -112,7 +112,7 @@ def small_files(scratch):
     with ZipFile(scratch / "prices.zip", "w", ZIP_DEFLATED) as archive:
         for number, rows in enumerate(prices.partition_by("interval_end")):
             archive.writestr(f"prices-{number:03}.csv", rows.write_csv(float_precision=4))
-    loads, runs = [], []
+    loads, runs, checks = [], [], []
     for name in ("prices.csv", "prices.zip"):
         home = Home(scratch / f"home-{name}")
         home.timed("load", scratch / "first-day", scratch / "meter.csv")
@@ -120,5 +120,8 @@ def small_files(scratch):
         home.database.execute("ALTER TABLE marketdata_priceseries SET (autovacuum_enabled = off)")
         loads.append(home.timed("load", scratch / name))
         runs.append(home.timed("settle", day))
-    show("Load a day's prices as 288 files", loads[1], loads[1].seconds / loads[0].seconds, "the same as one", 2)
-    show("Settle that day, on stale statistics", runs[1], runs[1].seconds / runs[0].seconds, "the same from one")
+        checks.append(home.timed("verify", day))
+    for work, (one, many), target in (("Load", loads, 1.5), ("Settle", runs, 1.2), ("Verify", checks, 1.2)):
+        show(f"{work} a day whose prices are 288 files", many, many.seconds / one.seconds, "the same as one", target)
+    one, many = (each.stored_gb * 2**10 for each in loads)
+    print(f"They take {many:.1f} MB, against {one:.1f} MB as one file: {many / one:.2f}× (target 1.5×)")

@@ -48,9 +48,8 @@ from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.database import middleware
 from wesm.database.locks import Lock, take_lock
-from wesm.importing import series_files
+from wesm.importing import series_files, uploads
 from wesm.importing.reading.options import Options
-from wesm.marketdata import originals
 from wesm.registry.models import Participant, Registration, Resource, Sighting
 
 PUBLISHED = (
@@ -92,7 +91,7 @@ def test_a_buyer_is_shown_bcqs_of_a_load_that_was_storing_its_file_when_they_wer
         office.load(unrelated=f"{METER}{LATER},S1,2\n")
         confirm_upload(preview_upload(north, f"{BCQS}{TEN},N1,C1,60\n"))
 
-    with just_after(originals, "store_original", declare):
+    with just_after(uploads, "store_submissions", declare):
         office.load(staff=f"{BCQS}{TEN},N1,C1,55\n")
     assert "is now 55" in "".join(declaration_review(Declaration.objects.get()).moved)
 

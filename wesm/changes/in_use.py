@@ -1,5 +1,6 @@
 """What keeps a record from being deleted, and what to do instead."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -25,7 +26,18 @@ def ids_in_use(model: type[Model], ids: Collection[int]) -> set[int]:
     for field in _protecting_fields(model):
         users = field.model._base_manager.filter(**{field.name: OuterRef(field.target_field.name)})
         used.update(model._base_manager.filter(Exists(users), pk__in=ids).order_by().values_list("pk", flat=True))
+        for match, listed in _listed_ids(field, set(ids) - used).items():
+            used.update(listed if field.model._base_manager.filter(match).exists() else ())
     return used
+
+
+def _listed_ids(field: Any, ids: Collection[int]) -> dict[Q, list[int]]:
+    """Return the ids that the field's model keeps in lists, as a wide series does, by a filter for their rows."""
+    found: dict[Q, list[int]] = defaultdict(list)
+    if ids and hasattr(field.model, "rows_listing"):
+        for number, match in field.model.rows_listing(field.name, ids).items():
+            found[match].append(number)
+    return found
 
 
 def _protecting_fields(model: type[Model]) -> Iterator[Any]:
@@ -39,6 +51,8 @@ def _rows_using(record: Model) -> dict[Any, Any]:
     found: dict[Any, Q] = {}
     for field in _protecting_fields(type(record)):
         found[field.model] = found.get(field.model, Q()) | Q(**{field.name: record})
+        for match in _listed_ids(field, [record.pk]):
+            found[field.model] |= match
     return {model: model._base_manager.filter(match).order_by() for model, match in found.items()}
 
 

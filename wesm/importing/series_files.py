@@ -19,7 +19,7 @@ from wesm.importing.reading.codes import caching_codes
 from wesm.importing.reading.layouts import Layout
 from wesm.importing.repeats import repeats_of_rows
 from wesm.importing.spool import Spool
-from wesm.importing.uploads import Load, Upload
+from wesm.importing.uploads import Load, Upload, ensure_submissions
 from wesm.marketdata import coverage
 from wesm.marketdata.checksums import store_with_checksums
 from wesm.marketdata.in_force import in_force
@@ -92,7 +92,9 @@ class SeriesFile(FileKind):
 
     def store_rows(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
         """Store a day's rows that change something, each under the submission of its `upload`."""
-        numbers = {position: uploads[position].ensure_submission().pk for position in rows["upload"].unique().sort()}
+        positions = rows["upload"].unique().sort().to_list()
+        submissions = ensure_submissions([uploads[position] for position in positions])
+        numbers = {position: each.pk for position, each in zip(positions, submissions, strict=True)}
         store_with_checksums(self.model, span, rows.with_columns(submission=rows["upload"].replace_strict(numbers)))
         log_changes(
             self.model, "loaded", [(number, Days.of(span)) for number in numbers.values()], uploads[0].load.author

@@ -1,5 +1,6 @@
 """One attempt at a load, and each file in it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -13,7 +14,9 @@ from wesm.importing.parsed_tables import ParsedTables
 from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.sources import Source
 from wesm.marketdata.models import Rank, Repeat, Submission
-from wesm.marketdata.originals import CompressedFile, create_submission
+from wesm.marketdata.originals import CompressedFile, store_submissions
+
+STORED_TOGETHER = 32  # each holds up to a part of its file in memory meanwhile
 
 
 @dataclass(frozen=True)
@@ -43,23 +46,36 @@ class Upload:
 
     def ensure_submission(self) -> Submission:
         """Return its submission, storing that and the original file if this is the first call."""
-        if self.submission is None:
-            load, attempt = self.load, self.load.attempt
-            try:
-                # A dry run keeps no original.
-                file = CompressedFile() if attempt.dry_run else load.packer.packed_file(self.source)
-            except Unreadable as error:
-                self.findings.add_fault(error.line, str(error))
-                load.faults.refuse_if_any()
-                raise
-            expect_many_changes()
-            name, holds = self.source.path.name, ", ".join(self.kinds)
-            self.submission = create_submission(
-                file, name=name, holds=holds, rank=self.rank, who=load.author.name, when=load.when, why=load.author.why
-            )
-            attempt.submissions.add(self.submission.pk)
-        return self.submission
+        return ensure_submissions([self])[0]
+
+    def unsaved_submission(self) -> tuple[Submission, CompressedFile]:
+        load = self.load
+        try:
+            file = (
+                CompressedFile() if load.attempt.dry_run else load.packer.packed_file(self.source)
+            )  # a dry run keeps none
+        except Unreadable as error:
+            self.findings.add_fault(error.line, str(error))
+            load.faults.refuse_if_any()
+            raise
+        submission = Submission(file_name=self.source.path.name, holds=", ".join(self.kinds), rank=self.rank)
+        submission.submitted_by, submission.submitted_at, submission.why = load.author.name, load.when, load.author.why
+        submission.repeats_recorded = True
+        return submission, file
 
     def audit_context(self) -> Any:
         """Return a context in which the audit trail names this file as the cause of each change."""
         return self.load.author.audit_context(file=str(self.ensure_submission()))
+
+
+def ensure_submissions(uploads: Sequence[Upload]) -> list[Submission]:
+    """Return the uploads' submissions, storing together those that are new."""
+    lacking = [upload for upload in uploads if upload.submission is None]
+    for start in range(0, len(lacking), STORED_TOGETHER):
+        new = {upload: upload.unsaved_submission() for upload in lacking[start : start + STORED_TOGETHER]}
+        expect_many_changes()
+        store_submissions(new.values())
+        for upload, (submission, _) in new.items():
+            upload.submission = submission
+            upload.load.attempt.submissions.add(submission.pk)
+    return [upload.submission for upload in uploads if upload.submission]

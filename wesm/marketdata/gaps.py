@@ -3,14 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from django.db.models import Sum
-
-from wesm.core.calendar import PER_DAY, Span, merged_spans, subtract_spans
+from wesm.core.calendar import Span, merged_spans, subtract_spans
 from wesm.core.errors import WesmError, comma_list, list_message, pluralize
 from wesm.core.rulesets import RuleSet
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import SubmittedSeries
 from wesm.registry.models import Resource
+from wesm.series.reading import spans_by_key
 
 
 def find_gaps(
@@ -23,14 +22,10 @@ def find_gaps(
     """Yield each resource and span, within a day, that has no value in any of the sources and is not excused."""
     present, codes = defaultdict(list), dict(Resource._base_manager.values_list("pk", "code"))
     for model, submissions in sources:
-        rows = rows_within(model, span).filter(submission__in=submissions)
-        # The usual case is left to the database: one submission has the resource's whole day.
-        sums = rows.values("resource", "submission").annotate(intervals=Sum("length")).filter(intervals=PER_DAY)
-        resources = resources - {codes[number] for number in sums.values_list("resource", flat=True)}
-        if not resources:
+        for (number,), spans in spans_by_key(rows_within(model, span), "resource", submission__in=submissions).items():
+            present[codes[number]] += spans
+        if not (resources := {code for code in resources if present[code] != [span]}):
             return
-        for number, first, length in rows.values_list("resource", "first_interval", "length"):
-            present[codes[number]].append(Span(first, first + length - 1))
     for code in resources:
         covered = [
             Span(ends[0] - rule_set.step + 1, ends[-1])

@@ -12,7 +12,7 @@ from django.db.models.functions import Coalesce
 
 from wesm.core.calendar import PER_DAY, Span
 from wesm.marketdata.models import Seal, Submission, SubmittedSeries, Withdrawal
-from wesm.series.reading import filters_by_id, read_series
+from wesm.series.reading import read_series
 
 
 def rows_within(model: type[SubmittedSeries], span: Span) -> QuerySet[Any]:
@@ -63,11 +63,11 @@ def in_force(
     **filters: Any,
 ) -> pl.DataFrame:
     """Return the values in force, each with its `submission`. Each of `submissions` supersedes those before it."""
-    rows = rows_within(model, span).filter(submission__in=submissions, **filters_by_id(model, filters))
+    rows = rows_within(model, span).filter(submission__in=submissions)
     may_overlap = len(submissions) > 1 and _submissions_overlap(rows)
     if may_overlap and not model.piece:
         rows = _without_superseded(rows, submissions)
-    frame = read_series(rows, series, submission="submission_id").filter(span.as_filter())
+    frame = read_series(rows, series, filters, submission="submission_id").filter(span.as_filter())
     if not may_overlap or frame["submission"].min() == frame["submission"].max():
         return frame
     order = pl.col("submission").replace_strict(list(submissions), range(len(submissions)), return_dtype=pl.Int32)
@@ -86,6 +86,7 @@ def _without_superseded(rows: QuerySet[Any], submissions: Sequence[int]) -> Quer
 
     It is one sort. A join would be planned by statistics, and be quadratic on rows that came after those were taken.
     """
-    same = (*(rows.model._meta.get_field(name).attname for name in rows.model.key), "first_interval", "length")
+    key = (rows.model._meta.get_field(name).attname for name in (*rows.model.key, "label_list"))
+    same = (*key, "first_interval", "length")
     precedence = RawSQL("array_position(%s::bigint[], submission_id)", [list(submissions)])
     return rows.order_by(*same, precedence.desc()).distinct(*same)

@@ -26,6 +26,7 @@ from wesm.marketdata.models import (
 from wesm.registry.models import Intervention, Registration, Resource
 from wesm.registry.parameters import DatedParameters
 from wesm.registry.recoding import Recoding
+from wesm.series.reading import spans_by_key
 
 METER = "meter value"
 PRICES: dict[RuleSet, dict[str, type[SubmittedSeries]]] = {
@@ -137,9 +138,10 @@ def _allow_estimates(lacking: dict[str, dict[str, int]], day: Span, scheduled: d
         own[METER] &= ~scheduled.get(code, 0)
     unread = Resource.objects.filter(code__in=[code for code in lacking if lacking[code][METER]])
     codes = dict(unread.values_list("pk", "code"))
-    snapshots = rows_not_withdrawn(SnapshotSeries, day).filter(resource__in=codes)
-    for number, first, length in snapshots.values_list("resource", "first_interval", "length"):
-        lacking[codes[number]][METER] &= ~_span_bits(Span(first, first + length - 1))
+    for (number,), spans in spans_by_key(
+        rows_not_withdrawn(SnapshotSeries, day), "resource", resource__in=codes
+    ).items():
+        lacking[codes[number]][METER] &= ~sum(map(_span_bits, spans))
 
 
 def _required_bits(day: Span, rule_set: RuleSet) -> int:

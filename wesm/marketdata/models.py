@@ -13,7 +13,7 @@ from wesm.core.terms import Flag
 from wesm.core.units import ENERGY, POWER, PRICE
 from wesm.database.append_only import AppendOnlyModel
 from wesm.registry.models import Resource
-from wesm.series.models import Series, SeriesField, method_field, series_foreign_key
+from wesm.series.models import SeriesField, WideSeries, method_field, series_foreign_key
 from wesm.series.packing import ALL_NULL
 
 
@@ -143,7 +143,7 @@ class Coverage(models.Model):
         ]
 
 
-class SubmittedSeries(Series):
+class SubmittedSeries(WideSeries):
     # With the interval, the labels that say which earlier value a new one replaces.
     key: ClassVar[tuple[str, ...]]
     # Labels that tell apart the rows of one value, if it has several.
@@ -151,7 +151,7 @@ class SubmittedSeries(Series):
 
     submission = series_foreign_key(Submission, checked=False)
 
-    class Meta(Series.Meta):
+    class Meta(WideSeries.Meta):
         abstract = True
         indexes = [models.Index(fields=["first_interval", "submission", "length"], name="%(class)s_by_time")]
 
@@ -159,7 +159,7 @@ class SubmittedSeries(Series):
 class ResourceSeries(SubmittedSeries):
     labels = key = ("resource",)
 
-    resource = series_foreign_key(Resource, checked=False)
+    resource = series_foreign_key(Resource, checked=False, null=True)
 
     class Meta(SubmittedSeries.Meta):
         abstract = True
@@ -191,7 +191,7 @@ class AwardSeries(SubmittedSeries):
     """Reserve that was bought and, under the hourly rules, the energy that it then delivered."""
 
     labels = key = ("resource", "product")
-    resource = series_foreign_key(Resource, checked=False)
+    resource = series_foreign_key(Resource, checked=False, null=True)
     product = models.CharField(max_length=20)
     awarded = SeriesField(POWER)
     clearing_price = SeriesField(PRICE)
@@ -202,7 +202,7 @@ class ReserveContractSeries(SubmittedSeries):
     """Reserve that is under contract to its buyer, and so is paid outside the market."""
 
     labels = key = ("resource", "product")
-    resource = series_foreign_key(Resource, checked=False)
+    resource = series_foreign_key(Resource, checked=False, null=True)
     product = models.CharField(max_length=20)
     contracted = SeriesField(POWER)
 
@@ -251,9 +251,9 @@ class BcqSeries(SubmittedSeries):
     key = ("seller", "buyer")
     labels = (*key, "reference")
 
-    seller = series_foreign_key(Resource, checked=False)
-    buyer = series_foreign_key(Resource, checked=False)
-    reference = series_foreign_key(Resource, checked=False)
+    seller = series_foreign_key(Resource, checked=False, null=True)
+    buyer = series_foreign_key(Resource, checked=False, null=True)
+    reference = series_foreign_key(Resource, checked=False, null=True)
     quantity = SeriesField(ENERGY)
     line_rental_payer = SeriesField(terms=["buyer", "seller"])
 

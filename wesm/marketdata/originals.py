@@ -3,8 +3,8 @@
 import hashlib
 import tempfile
 import weakref
-from collections.abc import Iterable, Iterator
-from datetime import datetime
+from collections.abc import Collection, Iterable, Iterator
+from itertools import accumulate, groupby
 from typing import IO
 
 import pyarrow as pa
@@ -12,6 +12,7 @@ from django.db import connection
 from psycopg import Cursor
 
 from wesm.marketdata.models import OriginalPart, Submission
+from wesm.series.reading import fetch_binary
 
 PART_BYTES = 8 * 2**20
 CODEC = "zstd"
@@ -40,42 +41,30 @@ def read_in_parts(file: IO[bytes]) -> Iterator[bytes]:
     return iter(lambda: file.read(PART_BYTES), b"")
 
 
-def create_submission(
-    file: CompressedFile,
-    *,
-    name: str,
-    holds: str,
-    rank: int,
-    who: str,
-    when: datetime,
-    why: str = "",
-    repeats_of: Submission | None = None,
-) -> Submission:
-    """Store a submission with its file."""
-    submission = Submission.objects.create(
-        file_name=name,
-        holds=holds,
-        rank=rank,
-        submitted_by=who,
-        submitted_at=when,
-        size=file.size,
-        checksum=file.checksum,
-        why=why,
-        repeats_recorded=True,
-        repeats_of=repeats_of,
-    )
-    store_original(submission, file)
-    return submission
-
-
-def store_original(submission: Submission, file: CompressedFile) -> None:
+def store_submissions(files: Iterable[tuple[Submission, CompressedFile]]) -> None:
+    """Store unsaved submissions with their files. They are numbered in this order."""
+    for submission, file in (files := list(files)):
+        submission.size, submission.checksum = file.size, file.checksum
+    Submission.objects.bulk_create(submission for submission, _ in files)
     # Not through the ORM, which would send the bytes as hexadecimal text.
-    with connection.wrap_database_errors, Cursor(connection.connection) as cursor:
-        for size, content in file.parts():
-            insert = "INSERT INTO marketdata_originalpart (submission_id, size, content) VALUES (%s, %s, %b)"
-            cursor.execute(insert, [submission.pk, size, content])
+    copy_in = "COPY marketdata_originalpart (submission_id, size, content) FROM STDIN WITH (FORMAT BINARY)"
+    with connection.wrap_database_errors, Cursor(connection.connection) as cursor, cursor.copy(copy_in) as copy:
+        copy.set_types(["int8", "int4", "bytea"])
+        for submission, file in files:
+            for size, content in file.parts():
+                copy.write_row((submission.pk, size, content))
+
+
+def original_parts(submissions: Collection[int]) -> Iterator[tuple[int, int, bytes]]:
+    """Yield each part's submission, size and compressed bytes, in order. A few megabytes are fetched at a time."""
+    parts = OriginalPart.objects.filter(submission__in=submissions).order_by("id")
+    sizes = dict(parts.values_list("pk", "size"))
+    for _, batch in groupby(zip(sizes, accumulate(sizes.values()), strict=True), lambda each: each[1] // PART_BYTES):
+        yield from fetch_binary(
+            parts.filter(pk__in=[pk for pk, _ in batch]).values_list("submission", "size", "content")
+        )
 
 
 def original_content(submission: Submission) -> Iterator[bytes]:
-    for part in OriginalPart.objects.filter(submission=submission).order_by("id").iterator(chunk_size=1):
-        yield pa.decompress(part.content, part.size, CODEC, asbytes=True)
+    for _, size, content in original_parts([submission.pk]):
+        yield pa.decompress(content, size, CODEC, asbytes=True)

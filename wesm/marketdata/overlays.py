@@ -12,7 +12,7 @@ from wesm.core.calendar import Span
 from wesm.marketdata.checksums import store_with_checksums
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import Submission, SubmittedSeries, Withdrawal
-from wesm.marketdata.originals import CompressedFile, original_content, read_in_parts, store_original
+from wesm.marketdata.originals import CompressedFile, original_content, read_in_parts, store_submissions
 from wesm.series.reading import read_series
 
 
@@ -35,10 +35,9 @@ class Overlay:
         """Store it under the number that it had, once that has been rolled back."""
         submission = self.submission
         submission.overlay = True
-        submission.save(force_insert=True)
+        with self._file.open("rb") as file:
+            store_submissions([(submission, CompressedFile(read_in_parts(file)))])
         who, when = submission.submitted_by, submission.submitted_at
         Withdrawal.objects.create(submission=submission, withdrawn_by=who, withdrawn_at=when, why=why)
-        with self._file.open("rb") as file:
-            store_original(submission, CompressedFile(read_in_parts(file)))
         for (model, day), path in self._days.items():
             store_with_checksums(model, day, pl.read_ipc(path.read_bytes()).with_columns(submission=submission.pk))

@@ -4,6 +4,8 @@ from typing import Any
 
 from django.db import migrations, models
 
+from wesm.database.migrating import AlterModels
+
 
 def store_uncompressed(app: str, *model_names: str) -> migrations.RunPython:
     """Keep series in the row while it fits a page, and never compress them: that takes six times as long."""
@@ -45,4 +47,24 @@ def protect_from_series(table: str, *columns: str) -> migrations.RunSQL:
         FOR EACH STATEMENT EXECUTE FUNCTION {table}_in_series();
         """,
         f"DROP FUNCTION {table}_in_series CASCADE",
+    )
+
+
+def nullable_key(to: str, *, checked: bool = False) -> Any:
+    return models.ForeignKey(to, models.PROTECT, related_name="+", db_index=False, db_constraint=checked, null=True)
+
+
+def add_label_lists(*model_names: str) -> AlterModels:
+    return AlterModels(
+        migrations.AddField(name, "label_list", nullable_key("series.labellist")) for name in model_names
+    )
+
+
+def protect_from_label_lists(table: str, *labels: str) -> migrations.RunSQL:
+    """Refuse to delete the table's rows while any wide row lists them under such a label."""
+    arguments = ", ".join(f"'{label}'" for label in labels)
+    return migrations.RunSQL(
+        f"CREATE TRIGGER in_label_lists AFTER DELETE ON {table} REFERENCING OLD TABLE AS gone "
+        f"FOR EACH STATEMENT EXECUTE FUNCTION refuse_if_listed({arguments})",
+        f"DROP TRIGGER in_label_lists ON {table}",
     )

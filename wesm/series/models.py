@@ -1,6 +1,6 @@
-"""The abstract model and the fields of stored interval series."""
+"""The abstract models and the fields of stored interval series, and the lists of labels of wide rows."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, ClassVar
 
 import polars as pl
@@ -68,10 +68,48 @@ class Series(AppendOnlyModel):
         return cls._meta.get_field(label).related_model
 
 
-def series_foreign_key(model: str | type[models.Model], *, indexed: bool = False, checked: bool = True) -> Any:
+def series_foreign_key(
+    model: str | type[models.Model], *, indexed: bool = False, checked: bool = True, null: bool = False
+) -> Any:
     """Return a foreign key field for a series row. Most need no index, which would only slow the writing.
 
     PostgreSQL checks a key row by row, which takes longer than storing a short row. Where it is not `checked`, the
     trigger that `protect_from_series` made keeps a resource from being deleted.
     """
-    return models.ForeignKey(model, models.PROTECT, related_name="+", db_index=indexed, db_constraint=checked)
+    return models.ForeignKey(
+        model, models.PROTECT, related_name="+", db_index=indexed, db_constraint=checked, null=null
+    )
+
+
+class LabelList(AppendOnlyModel):
+    """The keys of a wide row, in the order of its values. Rows with the same keys share one."""
+
+    table = models.TextField(help_text="That of the rows.")
+    columns = models.JSONField(help_text="By label: a text, or a record's id, for each key.")
+    # Not unique, or a load would wait for another that has made the same list and not yet committed.
+    checksum = models.CharField("SHA-256", max_length=64, db_index=True)
+
+
+class WideSeries(Series):
+    """A series in which a few intervals of many keys are stored as one wide row, and not as a short row for each key.
+
+    A wide row has a `label_list`, and its own labels are empty. Its series hold each key's `length` values in turn.
+    So a query must never filter or group by a label: use the functions of `reading`.
+    """
+
+    allows_wide_rows: ClassVar[bool] = True
+
+    label_list = series_foreign_key(LabelList, checked=False, null=True)
+
+    class Meta(Series.Meta):
+        abstract = True
+
+    @classmethod
+    def rows_listing(cls, label: str, ids: Collection[int]) -> dict[int, models.Q]:
+        """Return a filter for the wide rows that refer to each record by that label, if any can."""
+        lists: dict[int, list[int]] = {}
+        stored = LabelList.objects.filter(table=cls._meta.db_table, columns__has_key=label)
+        for number, columns in stored.values_list("pk", "columns").iterator(100):
+            for each in set(columns[label]).intersection(ids):
+                lists.setdefault(each, []).append(number)
+        return {each: models.Q(label_list__in=numbers) for each, numbers in lists.items()}

@@ -19,6 +19,12 @@ NULL = -(2**63)
 ALL_NULL = b"\x01\x80"  # a row with no value, among others that fit in one byte
 
 
+def positions_in_ranges(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """Return the numbers in each range, end to end."""
+    ends = np.cumsum(lengths, dtype=np.int64)
+    return np.arange(ends[-1] if len(ends) else 0) + np.repeat(starts - (ends - lengths), lengths)
+
+
 def pack(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array:
     """Encode a column of 64-bit integers as a packed series for each row."""
     width = max_magnitude(values).bit_length() // 8 + 1

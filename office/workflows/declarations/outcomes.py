@@ -17,8 +17,9 @@ from wesm.core.calendar import Span
 from wesm.core.errors import pluralize
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import BcqSeries
-from wesm.registry.models import Registration
+from wesm.registry.models import Registration, Resource
 from wesm.registry.recoding import Recoding
+from wesm.series.reading import spans_by_key
 
 Status = Declaration.Status
 COUNTS_AGAIN = "All of its values count again."
@@ -77,7 +78,8 @@ def _declarations_touched(attempt: WriteAttempt, first: date, last: date) -> lis
     rows = rows_within(BcqSeries, Span.of_days(first, last)).filter(
         submission__in=attempt.submissions | attempt.withdrawals
     )
-    pairs, present = set(rows.values_list("seller__code", "buyer__code").distinct()), Recoding.to_present()
+    codes, present = dict(Resource._base_manager.values_list("pk", "code")), Recoding.to_present()
+    pairs = {(codes[seller], codes[buyer]) for seller, buyer in spans_by_key(rows, "seller", "buyer")}
     return [
         each for each in confirmed if any((c["seller"], c["buyer"]) in pairs for c in present.recode_json(each.summary))
     ]

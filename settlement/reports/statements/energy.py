@@ -17,7 +17,8 @@ from wesm.core.calendar import Span
 from wesm.core.rulesets import RuleSet
 from wesm.core.units import AMOUNT, ENERGY, PRICE, int128
 from wesm.documents.content import Column, Table, Value, energy, money, total_row
-from wesm.series.reading import filters_by_id, read_series
+from wesm.registry.models import Resource
+from wesm.series.reading import read_series
 
 ByResource = Mapping[tuple[str, str], Sums]  # by participant and resource
 DAYS_PER_BATCH = 8  # of one member
@@ -56,8 +57,8 @@ def _contracted_by_resource(
     """Return each resource's BCQs of the days, bought less sold: their energy, and any value that its lines lack."""
     stored = ContractSeries.objects.filter(day__in=[day.pk for day in days])
     if resources is not None:
-        sells, buys = (filters_by_id(ContractSeries, {f"{side}__code__in": resources}) for side in ("seller", "buyer"))
-        stored = stored.filter(Q(**sells) | Q(**buys))
+        ids = list(Resource._base_manager.filter(code__in=resources).values_list("pk", flat=True))
+        stored = stored.filter(Q(seller__in=ids) | Q(buyer__in=ids))
     values = ["value", "buyer_difference"] if days[0].rule_set == RuleSet.HOURLY else []
     rows = read_series(stored, ["quantity", *values]).filter(span.as_filter())
     sums = rows.group_by("seller", "buyer").agg(int128(pl.col("quantity", *values)).sum())

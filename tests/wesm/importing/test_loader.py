@@ -259,7 +259,9 @@ def test_a_missing_path_a_broken_zip_and_a_wrong_encoding_are_named(registered):
 def test_reading_what_is_in_force_joins_no_series_so_stale_statistics_cannot_slow_it(on_paper):
     on_paper.load(again="interval_end,resource,mwh\n2026-06-25 10:00,N1,76\n")
     day, sent = Span.parse("2026-06-25"), []
-    with mock.patch.object(reading, "_fetch", lambda query, fetch=reading._fetch: sent.append(query) or fetch(query)):
+    with mock.patch.object(
+        reading, "fetch_binary", lambda query, fetch=reading.fetch_binary: sent.append(query) or fetch(query)
+    ):
         rows = in_force(MeterSeries, day, submissions_for(MeterSeries, day), resource__code__in=["N1", "S1"])
     assert dict(rows.select("resource", "metered").rows()) == {"N1": 76 * 10**9, "S1": 25 * 10**9}
     assert [(str(query.query).count("SELECT"), "JOIN" in str(query.query)) for query in sent] == [(1, False)]

@@ -19,7 +19,7 @@ from wesm.marketdata import coverage
 from wesm.marketdata.checksums import store_with_checksums
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries, Withdrawal, days_in_words
-from wesm.marketdata.originals import CompressedFile, create_submission
+from wesm.marketdata.originals import CompressedFile, store_submissions
 
 OUTCOMES = {
     "restored": "back to an earlier value",
@@ -65,10 +65,9 @@ def _store_repeated_values(withdrawn: list[Submission], attempt: WriteAttempt, w
         by_later[repeat.submission][repeat.series, repeat.first_interval].append(repeat)
     for later, days in by_later.items():
         note = f"The values that {later} repeated from {withdrawn[0]}, kept when that was withdrawn.\n".encode()
-        file, name = CompressedFile([note]), f"{later.file_name}, its repeats.txt"
-        holder = create_submission(
-            file, name=name, holds=later.holds, rank=later.rank, who=who, when=when, repeats_of=later
-        )
+        holder = Submission(file_name=f"{later.file_name}, its repeats.txt", holds=later.holds, rank=later.rank)
+        holder.submitted_by, holder.submitted_at, holder.repeats_of, holder.repeats_recorded = who, when, later, True
+        store_submissions([(holder, CompressedFile([note]))])
         for (series, first), each in days.items():
             model = _series_model(series)
             rows = pl.concat(repeated_values(model, repeat) for repeat in each).unique()
