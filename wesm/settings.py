@@ -134,10 +134,9 @@ Q_CLUSTER: dict[str, Any] = {
     "label": "Tasks",
     "orm": "default",
     "workers": worker_count(os.environ),
-    "queue_limit": 1,  # a cluster that hoards tasks starves the others
     "timeout": -1,  # none, as a day's dispatch may rightly take hours; None would make django-q2 warn
-    "retry": 30 * 24 * 3600,  # only clears the queue of dead workers' tasks: housekeeping has long since redone them
-    "ack_failures": True,  # a task that failed on its inputs would fail again
+    "ack_failures": True,  # which tells the broker that the worker is free
+    "daemonize_workers": False,  # so that a task can write statements on every core
     "recycle": 2**31,  # so that a worker that ends has died
     "save_limit": -1,  # runs and tasks keep their own record
     "scheduler": False,

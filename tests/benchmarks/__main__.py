@@ -4,8 +4,8 @@ import argparse
 import tempfile
 from pathlib import Path
 
+from tests.benchmarks.aged import aged
 from tests.benchmarks.bank_lines import bank
-from tests.benchmarks.collecting import accounts
 from tests.benchmarks.dispatching import dispatch
 from tests.benchmarks.metering import estimates, meters
 from tests.benchmarks.settling import growth, history, month, small_files
@@ -14,7 +14,7 @@ from tests.benchmarks.timetabling import timetable
 
 PARTS = {
     part.__name__: part
-    for part in (start, month, small_files, dispatch, timetable, growth, history, accounts, bank, meters, estimates)
+    for part in (start, month, small_files, dispatch, timetable, growth, history, aged, bank, meters, estimates)
 }
 
 parser = argparse.ArgumentParser(description=__doc__)

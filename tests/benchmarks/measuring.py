@@ -43,11 +43,11 @@ class Home:
 
     def timed(self, *words):
         self.database.execute("CHECKPOINT")
-        before = self._stored_gb()
+        before = self.stored_gb()
         seconds, peak_gb, processor_seconds = map(float, self.output(*words, through=STOPWATCH).split())
-        return Measured(seconds, peak_gb, self._stored_gb() - before, processor_seconds)
+        return Measured(seconds, peak_gb, self.stored_gb() - before, processor_seconds)
 
-    def _stored_gb(self):
+    def stored_gb(self):
         return self.database.execute("SELECT pg_database_size(current_database())").fetchone()[0] / 2**30
 
 

@@ -1,4 +1,4 @@
-"""Fills a home with three years of made-up accounts. It is run in `wesm shell`.
+"""Gives a national market's home three years of made-up history. It is run in `wesm shell`.
 
 Settling three national years would take hours, so statements and days' totals are written directly. Entries, payments
 and margin calls go through the product's own code.
@@ -20,29 +20,51 @@ from settlement.billing.models import BillingPeriod, Filing, Issue, Statement
 from settlement.runs.models import DayInputs, DayTotal, Run, RunDay, SettledDay
 from settlement.runs.pinning import Pinner
 from tests.aged_home import pinned_run
+from tests.benchmarks.feeding import FED
 from wesm.changes.log import latest_revision
-from wesm.core.calendar import Span, local_day, period_of
-from wesm.registry.models import Parameter, Participant, PinnedCopy, Registration, Resource
+from wesm.core.calendar import Span, local_day, period_of, trading_day
+from wesm.marketdata.models import Seal
+from wesm.registry.models import Parameter, Participant, PinnedCopy
 
 MEMBERS, MONTHS, DAYS_WITH_TOTALS = 400, 36, 250
+COPY_FILES = """
+WITH files AS (
+    SELECT nextval('marketdata_submission_id_seq') AS number, * FROM (
+        SELECT day, k.series, k.columns, s.* FROM generate_series(%(first)s::int, %(last)s, 288) day, marketdata_seal k
+        JOIN marketdata_submission s ON s.id = k.submission_id WHERE s.why = %(why)s ORDER BY day, s.id
+    ) ordered
+), submissions AS (
+    INSERT INTO marketdata_submission
+        (id, file_name, holds, rank, submitted_by, submitted_at, size, checksum, why, repeats_recorded)
+    SELECT number, file_name, holds, rank, submitted_by, submitted_at + (day - %(fed)s) * interval '5 minutes', size,
+        md5(number::text), '', true FROM files
+)
+INSERT INTO marketdata_seal (submission_id, series, first_interval, columns, checksum)
+SELECT number, series, day, columns, '0' FROM files
+"""
+LOG_FILES = """
+INSERT INTO changes_change (revision, kind, record, action, first_day, last_day, who, why)
+SELECT %s + row_number() OVER (), 'marketdata.' || lower(series), submission_id, 'loaded', trading_day(first_interval),
+    trading_day(first_interval), '', '' FROM marketdata_seal WHERE first_interval <= %s
+"""
+COPY_COVERAGE = """
+INSERT INTO marketdata_coverage (series, day, whole, partial, changed_at)
+SELECT series, copy, whole, partial, changed_at FROM marketdata_coverage, generate_series(%s::date, %s, '1 day') copy
+WHERE day = %s
+"""
 
 
 def main():
     chance, now = random.Random(1), timezone.now()
     today = local_day(now)
-    members = Participant.objects.bulk_create(Participant(code=f"P{n:04}", name=f"Made-up {n}") for n in range(MEMBERS))
-    resources = Resource.objects.bulk_create(Resource(code=f"R{n:04}") for n in range(3 * MEMBERS))
-    Registration.objects.bulk_create(
-        Registration(resource=each, participant=members[at % MEMBERS], kind="customer", region="LUZON")
-        for at, each in enumerate(resources)
-    )
+    members = list(Participant.objects.order_by("pk"))
     Parameter.objects.filter(name="default_interest_percent").update(value="9")
     Security.objects.bulk_create(
         Security(code=f"B{each.pk}", participant=each, kind="bond", amount=chance.randrange(10**8))
         for each in members[MEMBERS // 2 :]
     )
     periods = sorted({period_of(today - timedelta(days=back)) for back in range(60, 60 + 31 * MONTHS)})[-MONTHS:]
-    log_five_minute_files(Span.parse(f"{periods[0]}..{periods[-1]}"))
+    copy_five_minute_files(Span.of_days(Span.of_period(periods[0]).first_day, today - timedelta(days=3)))
     pinner = Pinner()
     for period in periods:
         bill_and_collect(period, pinned_run(period, pinner), members, chance, today)
@@ -52,16 +74,14 @@ def main():
     print(f"{Statement.objects.count():,} statements, {Payment.objects.count():,} payments, {len(calls)} margin calls")
 
 
-def log_five_minute_files(span):
-    """The change log's entries for a file of prices and one of meter data in every interval."""
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "INSERT INTO changes_change (revision, kind, record, action, first_day, last_day, who, why) "
-            "SELECT %s + row_number() OVER (), kind, n, 'loaded', day, day, '', '' "
-            "FROM generate_series(%s::int, %s) n, unnest(%s::text[]) kind, "
-            "LATERAL (SELECT date '1970-01-01' + n / 288) days (day)",
-            [latest_revision(), span.first, span.last, ["marketdata.priceseries", "marketdata.meterseries"]],
-        )
+def copy_five_minute_files(span):
+    """Give each day a copy of all that is kept of the fed day's files, apart from their bytes and values."""
+    fed = Seal.objects.filter(submission__why=FED).values_list("first_interval", flat=True)[0]
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute(COPY_FILES, {"first": span.first, "last": span.last, "fed": fed, "why": FED})
+        cursor.execute(LOG_FILES, [latest_revision(), span.last])
+        cursor.execute(COPY_COVERAGE, [span.first_day, span.last_day, trading_day(fed)])
+    connection.cursor().execute("ANALYZE")
 
 
 @transaction.atomic

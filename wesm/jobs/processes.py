@@ -22,7 +22,7 @@ def map_in_processes(
 
     It takes only a few arguments ahead, since each may be large.
     """
-    if processes < 2 or multiprocessing.current_process().daemon:  # a django-q2 worker cannot start processes
+    if processes < 2:
         yield from starmap(work, arguments)
         return
     # Spawned, since Polars' threads do not survive a fork.

@@ -104,7 +104,7 @@ def test_any_mixture_of_rows_reads_back_under_any_filter(registered, seed):
 
 def test_a_run_names_the_gaps_between_wide_rows(registered):
     registered.load(first=meter_file(TEN.first), third=meter_file(TEN.first + 2))
-    with pytest.raises(WesmError, match="10:05: no meter data for C1, M1, N1 and S1"):
+    with pytest.raises(WesmError, match="10:05: no meter value for C1, M1, N1, S1"):
         registered("settle", "2026-06-25T10:00..2026-06-25T10:10")
 
 
