@@ -1,10 +1,8 @@
 """A national market that is fed every five minutes, with three years of statements and payments."""
 
 import json
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from statistics import median
-
-from django.utils import timezone
 
 from tests.benchmarks.market import NationalMarket
 from tests.benchmarks.measuring import Home, Measured, show
@@ -43,7 +41,7 @@ def stored_gb(home):
 
 
 def aged(scratch):
-    home, market, today = Home(scratch / "home"), NationalMarket(), local_day(timezone.now())
+    home, market, today = Home(scratch / "home"), NationalMarket(), local_day(datetime.now(UTC))
     first, fed, last = Span.of_days(today - timedelta(days=2), today).by_day()
     market.write(scratch / "first-day", first)
     market.bcqs(fed).write_csv(scratch / "bcq.csv", float_precision=6)
