@@ -1,3 +1,5 @@
+import subprocess
+
 import psycopg
 import pytest
 from django.conf import settings
@@ -5,10 +7,17 @@ from django.db import connection
 
 from tests.command_process import CommandProcess
 from tests.conftest import SCENARIOS, Installation
+from tests.databases import copy_migrated_home
+from tests.servers import postgresql_with_tls
 from wesm.core.errors import WesmError
 from wesm.database import embedded
+from wesm.database.programs import find_programs
 
 AT_TEN = "2026-06-25T10:00"
+UNDO_A_MIGRATION = """
+from django.db import connection
+connection.cursor().execute("DROP TABLE monitoring_backup; DELETE FROM django_migrations WHERE app = 'monitoring'")
+"""
 
 
 def test_a_backup_of_the_embedded_database_restores_whole_into_a_server(installation, tmp_path):
@@ -56,3 +65,38 @@ def test_verify_sees_tampering_even_where_no_amount_moves(on_paper, change, comp
         cursor.execute(change)
     with pytest.raises(WesmError, match=complaint):
         on_paper("verify", AT_TEN)
+
+
+def test_an_ordinary_owner_proves_a_backup_over_tls_once_it_may_create_databases(tmp_path):
+    with postgresql_with_tls() as server:
+        server.new_database("office")
+        url = server.url("office", f"?sslmode=verify-full&sslrootcert={server.folder}/data/server.crt")
+        with CommandProcess(Installation(tmp_path, DATABASE_URL=url)) as wesm:
+            with pytest.raises(WesmError, match=r"was saved, but is not proved.*ALTER ROLE owner CREATEDB"):
+                wesm("backup", tmp_path / "backup", "--prove")
+            server.as_administrator("postgres", "ALTER ROLE owner CREATEDB")
+            assert "It holds no settlement run to verify." in wesm("backup", tmp_path / "backup", "--prove")
+        assert server.as_administrator("postgres", "SELECT 1 FROM pg_database WHERE datname LIKE 'wesm%'") == []
+
+
+def test_the_embedded_database_is_upgraded_only_once_it_is_backed_up(new_installation, tmp_path):
+    wesm, folder = new_installation, new_installation.home / "backups"
+    wesm("shell", "--command", UNDO_A_MIGRATION)
+    assert not folder.exists()  # a new home has nothing to lose
+
+    folder.touch()
+    refused = wesm.run("shell", "--command", "pass")
+    assert refused.returncode == 1
+    assert refused.stderr.startswith("The database was not upgraded, as it could not first be backed up")
+    assert "`wesm migrate` upgrades without" in refused.stderr
+
+    folder.unlink()
+    wesm("shell", "--command", "Backup.objects.count()")
+    (backup,) = folder.iterdir()
+    pg_restore = max(find_programs("pg_restore"), key=lambda each: each.version).path
+    contents = subprocess.check_output([pg_restore, "--list", backup], text=True)
+    assert ("runs_run" in contents, "monitoring_backup" in contents) == (True, False)
+
+    other = Installation(copy_migrated_home(tmp_path / "other"))
+    other("restore", backup)  # which migrates it, and needs no backup of a backup
+    assert not (other.home / "backups").exists()

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
+from urllib.parse import quote, urlencode
 
 from django.db import connection
 from psycopg.conninfo import make_conninfo
@@ -59,12 +60,20 @@ def run_client(program: Path, *arguments: str, log: IO[bytes], **pipes: Any) -> 
     password = _psycopg_connection().info.password
     environment = c_locale_environment() | ({"PGPASSWORD": password} if password else {})
     command: list[str | Path] = [program, *arguments]
-    with subprocess.Popen(command, env=environment, stderr=log, preexec_fn=_end_with_parent, **pipes) as process:
+    with subprocess.Popen(command, env=environment, stderr=log, preexec_fn=end_with_parent, **pipes) as process:
         try:
             yield process
         except BaseException:
             process.terminate()
             raise
+
+
+def url_of_database(name: str) -> str:
+    """Return a `DATABASE_URL` for another database on the same server, reached as wesm's own is."""
+    info = _psycopg_connection().info
+    options = connection.settings_dict["OPTIONS"] | {"host": info.host, "port": info.port}
+    query = urlencode({key: value for key, value in options.items() if key != "dbname"}, quote_via=quote)
+    return f"postgresql://{quote(info.user, safe='')}:{quote(info.password, safe='')}@/{name}?{query}"
 
 
 def first_error(log: IO[bytes]) -> str:
@@ -74,7 +83,8 @@ def first_error(log: IO[bytes]) -> str:
     return next((line for line in lines if "error:" in line.lower()), lines[0])[:500]
 
 
-def _end_with_parent() -> None:
+def end_with_parent() -> None:
+    """Have the system stop this process when its parent ends. It is for `preexec_fn`."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
 

@@ -4,7 +4,7 @@ A released migration is never edited. tests/released upgrades homes that each re
 """
 
 import pkgutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib.util import find_spec
 
 from django.apps import apps
@@ -14,9 +14,12 @@ from django.db import connection, transaction
 from wesm.database.locks import Lock, session_lock
 
 
-def ensure_migrated() -> None:
+def ensure_migrated(before_upgrade: Callable[[int], None] | None = None) -> None:
+    """Apply what is pending. Unless the database is new, first call `before_upgrade` with its number of migrations."""
     with session_lock(Lock.MIGRATING):
-        if set(shipped_migrations()) - _applied_migrations():
+        if set(shipped_migrations()) - (applied := _applied_migrations()):
+            if applied and before_upgrade:
+                before_upgrade(len(applied))
             with transaction.atomic():  # with the starting data, so that an interruption loses none of it
                 call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 

@@ -14,6 +14,8 @@ from waitress.server import create_server
 from waitress.task import ThreadedTaskDispatcher
 
 from office.management.base import WesmCommand
+from office.web.health import with_health_route
+from wesm.core.atomic import atomic_write
 from wesm.core.errors import WesmError
 from wesm.core.limiter import document_limiter
 from wesm.core.scratch import touch_scratch_folder
@@ -51,7 +53,7 @@ class Command(WesmCommand):
         proxy: dict[str, Any] = PROXY_OPTIONS if settings.HTTPS else {}
         try:
             server: Any = create_server(
-                get_wsgi_application(),
+                with_health_route(get_wsgi_application()),
                 host=HOST,
                 port=port,
                 _dispatcher=_GrowingThreadPool(),
@@ -65,26 +67,36 @@ class Command(WesmCommand):
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
         try:
             workers.start()
-            self.write_lines(*_create_first_admin())
+            self.write_lines(*_create_first_admin(on_terminal=self.stdout.isatty()))
             self.write_lines(f"wesm is at http://{HOST}:{server.effective_port}/. Ctrl-C stops it.")
             self.stdout.flush()
             server.run()  # returns on Ctrl-C and on exit
         finally:
             stopping.set()
+            server.close()  # or new requests would hang for as long as the workers take to finish
             workers.join()
         self.write_lines("Stopped.")
 
 
-def _create_first_admin() -> list[str]:
-    """Create a superuser if there is none, and return the lines that say how to sign in."""
+def _create_first_admin(*, on_terminal: bool) -> list[str]:
+    """Create a superuser if there is none, and return the lines that say how to sign in.
+
+    Only a terminal is shown the password, since any other output may be kept as a log.
+    """
     if User.objects.filter(is_superuser=True).exists() or User.objects.filter(username="admin").exists():
         return []
     password = secrets.token_urlsafe(12)
+    if on_terminal:
+        lines = [
+            f"Sign in as admin with the password {password}",
+            "It is shown only now. `wesm changepassword admin` sets another.",
+        ]
+    else:
+        with atomic_write(path := settings.HOME / "first-password", 0o600) as temporary:
+            temporary.write_text(f"{password}\n")
+        lines = [f"Sign in as admin. Its password is in {path}", "Then change the password, and delete that file."]
     User.objects.create_superuser("admin", password=password)
-    return [
-        f"Sign in as admin with the password {password}",
-        "It is shown only now. `wesm changepassword admin` sets another.",
-    ]
+    return lines
 
 
 def _keep_workers_running(stopping: threading.Event) -> None:

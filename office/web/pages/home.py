@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from office.access import Access, anyone, may_upload
 from office.mail import outbox
+from office.monitoring.backup_timetable import backup_problem
 from office.web.blocks import Button, Buttons, Notice, Page, finding_blocks
 from office.web.cash_blocks import cash_summary_table, pending_cash_links
 from office.web.inline import badge, link_to, url
@@ -49,6 +50,8 @@ def _staff_home(access: Access) -> Page:
         blocks.append(cash_summary_table(ledger, today))
     if waiting:
         blocks.insert(0, Table("Waiting", text_columns("What", "Period"), waiting))
+    if problem := backup_problem(timezone.now()):
+        blocks.insert(0, Notice(link_to(problem, "monitoring:status"), "bad"))
     if len(periods) > PERIODS_SHOWN:
         earlier = pluralize(len(periods) - PERIODS_SHOWN, "earlier period")
         blocks.append(Prose("", [link_to(f"{earlier} still open", "periods")]))
