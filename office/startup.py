@@ -7,6 +7,7 @@ from django.conf import settings
 from django_q.conf import Conf
 
 from office.models import QueueKey
+from office.monitoring.backup_timetable import backup_timetable
 from wesm import __version__
 from wesm.core.errors import WesmError, user_message
 from wesm.database.schema import ensure_migrated
@@ -26,7 +27,8 @@ def _back_up_before_upgrade(applied_migrations: int) -> None:
 
     # The name has no time in it, so that a service whose upgrade keeps failing does not fill the disk.
     name = f"before-upgrade-to-{__version__}-{applied_migrations}.backup"
-    path = (settings.BACKUP_FOLDER or settings.HOME / "backups") / name
+    timetable = backup_timetable()
+    path = (timetable.folder if timetable else settings.HOME / "backups") / name
     try:
         back_up(path)
     except (WesmError, OSError) as error:

@@ -14,7 +14,7 @@ from django.db.models import Count, Max, Min
 from dispatch.models.runs import DispatchRun, RunKind
 from office.mail.outbox import failed_mails
 from office.models import Mail
-from office.monitoring.backup_timetable import backup_problem, last_good_backup
+from office.monitoring.backup_timetable import backup_problem, backup_timetable, last_good_backup
 from office.monitoring.models import Backup
 from wesm.database.connections import fetch_rows
 from wesm.jobs.runs import Status
@@ -61,7 +61,9 @@ class SystemStatus:
 def system_status(now: datetime) -> SystemStatus:
     cleared = DispatchRun.objects.filter(status=Status.FINISHED, kind=RunKind.REAL_TIME)
     to_send = Mail.objects.filter(next_attempt__isnull=False).aggregate(waiting=Count("pk"), oldest=Min("posted_at"))
-    folders = {"home": settings.HOME, "temporary": Path(tempfile.gettempdir()), "backups": settings.BACKUP_FOLDER}
+    folders = {"home": settings.HOME, "temporary": Path(tempfile.gettempdir())}
+    if timetable := backup_timetable():
+        folders["backups"] = timetable.folder
     return SystemStatus(
         at=now,
         database=DatabaseStatus(*fetch_rows(DATABASE)[0]),
@@ -70,7 +72,7 @@ def system_status(now: datetime) -> SystemStatus:
         mail=MailStatus(**to_send, failed=failed_mails().count()),
         last_good_backup=last_good_backup(),
         backup_problem=backup_problem(now),
-        disks=[_disk_status(use, folder) for use, folder in folders.items() if folder],
+        disks=[_disk_status(use, folder) for use, folder in folders.items()],
     )
 
 

@@ -1,4 +1,4 @@
-"""The routes that monitors and proxies call, and the status page. `/health` is in `health.py`."""
+"""The routes that monitors and proxies call, and the status page. `serve` answers `/health` itself."""
 
 from django.urls import path, re_path
 

@@ -10,12 +10,12 @@ import socket
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from django.conf import settings
 from django.utils import timezone
 
-from office.monitoring.backup_timetable import is_backup_due, timetabled_backups
+from office.monitoring.backup_timetable import backup_timetable, is_backup_due, timetabled_backups
 from office.monitoring.models import Backup
 from office.workflows.backup_proof import prove_backup
+from wesm.core.backup_settings import BackupTimetable
 from wesm.core.errors import WesmError, user_message
 from wesm.database.backups import back_up
 from wesm.database.connections import close_if_broken
@@ -42,13 +42,15 @@ def make_due_backup() -> None:
         return
     with session_lock(Lock.BACKING_UP):
         _clear_away_killed_backup()
-        if is_backup_due(now := timezone.now()):
-            _make_timetabled_backup(now)
+        if (timetable := backup_timetable()) and is_backup_due(now := timezone.now()):
+            _make_timetabled_backup(timetable, now)
 
 
 def back_up_and_prove(path: Path) -> str:
     """Make a backup that the timetable will never delete, and return a sentence on what was verified."""
-    backup = Backup(on_timetable=False, started_at=timezone.now(), machine=socket.gethostname(), file=path.absolute())
+    backup = Backup(
+        on_timetable=False, started_at=timezone.now(), machine=socket.gethostname(), file=str(path.absolute())
+    )
     with session_lock(Lock.BACKING_UP):
         back_up(path)
         outcome = _prove(path)
@@ -64,9 +66,9 @@ def _clear_away_killed_backup() -> None:
     drop_scratch_database()
 
 
-def _make_timetabled_backup(now: datetime) -> None:
+def _make_timetabled_backup(timetable: BackupTimetable, now: datetime) -> None:
     # The random part keeps apart two installations that share a folder.
-    path = settings.BACKUP_FOLDER / f"wesm-{timezone.localtime(now):%Y-%m-%d-%H%M}-{secrets.token_hex(3)}.backup"
+    path = timetable.folder / f"wesm-{timezone.localtime(now):%Y-%m-%d-%H%M}-{secrets.token_hex(3)}.backup"
     backup = Backup.objects.create(started_at=now, machine=socket.gethostname(), file=str(path))
     try:
         back_up(backup.unproved_path)
@@ -80,7 +82,7 @@ def _make_timetabled_backup(now: datetime) -> None:
         logger.error("The backup failed. %s", backup.outcome)
     else:
         _record_end(backup, Backup.Status.PROVED, outcome)
-        _delete_oldest_backups()
+        _delete_oldest_backups(timetable)
 
 
 def _prove(path: Path) -> str:
@@ -104,12 +106,12 @@ def _delete_earlier_unproved_files(latest: Backup) -> None:
             failures.filter(pk=each.pk, started_at__lt=latest.started_at - FAILURES_KEPT_FOR).delete()
 
 
-def _delete_oldest_backups() -> None:
+def _delete_oldest_backups(timetable: BackupTimetable) -> None:
     """Count only the files that are in the folder as we wrote them, so that a lost one never displaces a good one."""
     proved = timetabled_backups().filter(status=Backup.Status.PROVED)
-    in_folder = (each for each in proved if each.path.parent == settings.BACKUP_FOLDER and each.path.is_file())
+    in_folder = (each for each in proved if each.path.parent == timetable.folder and each.path.is_file())
     intact = [each for each in in_folder if each.path.stat().st_size == each.size]
-    for each in intact[settings.BACKUPS_TO_KEEP :]:
+    for each in intact[timetable.to_keep :]:
         if _delete_file(each.path):
             each.delete()
 

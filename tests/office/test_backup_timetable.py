@@ -2,6 +2,7 @@
 
 import shutil
 from datetime import datetime, time, timedelta
+from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
 
@@ -17,7 +18,7 @@ from office.workflows import backups
 from tests.conftest import run_queued_tasks
 from tests.databases import database_url
 from tests.servers import wait_until
-from wesm.core.backup_settings import backup_settings
+from wesm.core.backup_settings import BackupTimetable, backup_settings
 from wesm.core.calendar import PHILIPPINE_TIME
 from wesm.core.errors import WesmError
 from wesm.database.connections import fetch_rows
@@ -29,9 +30,9 @@ MAKE_BACKUP = "from office.workflows.backups import make_due_backup; make_due_ba
 
 @pytest.fixture
 def folder(settings, tmp_path):
-    settings.BACKUP_FOLDER, settings.BACKUPS_TO_KEEP = tmp_path / "backups", 2
-    settings.BACKUP_FOLDER.mkdir()
-    return settings.BACKUP_FOLDER
+    (folder := tmp_path / "backups").mkdir()
+    settings.BACKUP_TIMETABLE = BackupTimetable(folder, [time(2)], to_keep=2)
+    return folder
 
 
 @pytest.fixture
@@ -63,9 +64,9 @@ def files_in(folder):
 
 
 def test_the_settings_are_off_by_default_and_read_several_times():
-    assert backup_settings({})["BACKUP_FOLDER"] is None
+    assert backup_settings({}) == {}
     chosen = backup_settings({"WESM_BACKUP_FOLDER": "/b", "WESM_BACKUP_AT": "14:30, 2:00", "WESM_BACKUP_KEEP": "3"})
-    assert (chosen["BACKUP_TIMES"], chosen["BACKUPS_TO_KEEP"]) == ([time(2), time(14, 30)], 3)
+    assert chosen["BACKUP_TIMETABLE"] == (Path("/b"), [time(2), time(14, 30)], 3)
 
 
 @pytest.mark.parametrize(
@@ -81,7 +82,7 @@ def test_with_no_timetable_nothing_is_due_or_overdue(db):
 
 
 def test_each_due_time_gets_one_backup_and_missed_ones_get_one_between_them(proof, settings, django_assert_num_queries):
-    settings.BACKUP_TIMES = [time(2), time(14)]
+    settings.BACKUP_TIMETABLE.times.append(time(14))
     times = [june(1, 9), june(1, 13, 59), june(1, 14), june(2, 1, 59), june(2, 2), june(9, 20), june(9, 21)]
     assert [keep_house(now) for now in times] == [1, 0, 1, 0, 1, 1, 0]
     with django_assert_num_queries(3):
@@ -108,7 +109,7 @@ def test_a_file_that_is_lost_or_replaced_is_neither_counted_nor_deleted(proof, f
 
 
 def test_failures_wait_ever_longer_and_keep_the_good_backup_and_one_unproved(proof, folder, settings, admin_client):
-    settings.BACKUPS_TO_KEEP = 1
+    settings.BACKUP_TIMETABLE = BackupTimetable(folder, [time(2)], to_keep=1)
     keep_house(june(1))
     proof.side_effect = WesmError("Run 1 does not agree.")
     minutes = [each for each in range(0, 120, 5) if keep_house(june(2) + timedelta(minutes=each))]

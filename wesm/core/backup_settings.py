@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from datetime import time
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from wesm.core.errors import WesmError
 
@@ -13,16 +13,20 @@ DEFAULT_TO_KEEP = "7"
 TIME_OF_DAY = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])")
 
 
+class BackupTimetable(NamedTuple):
+    folder: Path
+    times: list[time]  # of each day, in Philippine time
+    to_keep: int
+
+
 def backup_settings(environment: Mapping[str, str]) -> dict[str, Any]:
-    """Return the folder, the times of day and the number to keep. With no folder, there is no timetable."""
     folder, times, to_keep = (environment.get(f"WESM_BACKUP_{name}", "").strip() for name in ("FOLDER", "AT", "KEEP"))
-    if (times or to_keep) and not folder:
-        raise WesmError("WESM_BACKUP_AT and WESM_BACKUP_KEEP need WESM_BACKUP_FOLDER, which turns backups on.")
-    return {
-        "BACKUP_FOLDER": _folder(folder) if folder else None,
-        "BACKUP_TIMES": _times(times or DEFAULT_TIMES),
-        "BACKUPS_TO_KEEP": _number_to_keep(to_keep or DEFAULT_TO_KEEP),
-    }
+    if not folder:
+        if times or to_keep:
+            raise WesmError("WESM_BACKUP_AT and WESM_BACKUP_KEEP need WESM_BACKUP_FOLDER, which turns backups on.")
+        return {}
+    timetable = BackupTimetable(_folder(folder), _times(times or DEFAULT_TIMES), _number(to_keep or DEFAULT_TO_KEEP))
+    return {"BACKUP_TIMETABLE": timetable}
 
 
 def _folder(setting: str) -> Path:
@@ -40,7 +44,7 @@ def _times(setting: str) -> list[time]:
     return sorted(set(times))
 
 
-def _number_to_keep(setting: str) -> int:
+def _number(setting: str) -> int:
     if not setting.isdecimal() or int(setting) < 1:
         raise WesmError(f"WESM_BACKUP_KEEP is {setting!r}. It must be a whole number, 1 or more.")
     return int(setting)

@@ -14,7 +14,7 @@ from waitress.server import create_server
 from waitress.task import ThreadedTaskDispatcher
 
 from office.management.base import WesmCommand
-from office.web.health import with_health_route
+from office.monitoring.health_route import with_health_route
 from wesm.core.atomic import atomic_write
 from wesm.core.errors import WesmError
 from wesm.core.limiter import document_limiter

@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from office.access import Access, is_staff
+from office.monitoring.backup_timetable import backup_timetable
 from office.monitoring.status import SystemStatus, system_status
 from office.web.blocks import Notice, Page, list_notice
 from office.web.inline import link_to
@@ -42,7 +43,7 @@ def _warnings(status: SystemStatus) -> list[str]:
         warnings.append("Mail has waited for more than an hour.")
     if status.backup_problem:
         warnings.append(status.backup_problem)
-    elif not settings.BACKUP_FOLDER:
+    elif not backup_timetable():
         warnings.append("Backups are not on a timetable. Set WESM_BACKUP_FOLDER.")
     low_disks = (each for each in status.disks if 100 * each.free < LOW_DISK_PERCENT * each.total)
     warnings += [f"The disk of {each.folder} is nearly full." for each in low_disks]
@@ -71,17 +72,21 @@ def _queue_table(status: SystemStatus) -> Table:
 
 
 def _backup_facts(status: SystemStatus) -> Facts:
-    times = ", ".join(f"{each:%H:%M}" for each in settings.BACKUP_TIMES)
-    timetable = f"Daily at {times}, keeping {settings.BACKUPS_TO_KEEP}" if settings.BACKUP_FOLDER else "None"
     backup = status.last_good_backup
     facts: list[tuple[str, Value]] = [
-        ("Timetable", timetable),
+        ("Timetable", _timetable_in_words()),
         ("Last good backup", backup.started_at if backup else "None"),
     ]
     if backup:
         file = f"{backup.file} on {backup.machine}, {_megabytes(backup.size or 0)}"
         facts += [("File", file), ("Proof", backup.outcome)]
     return Facts("Backups", facts)
+
+
+def _timetable_in_words() -> str:
+    if not (timetable := backup_timetable()):
+        return "None"
+    return f"Daily at {', '.join(f'{each:%H:%M}' for each in timetable.times)}, keeping {timetable.to_keep}"
 
 
 def _disks(status: SystemStatus) -> Table:

@@ -2,7 +2,7 @@
 
 import shutil
 from base64 import b64encode
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from types import SimpleNamespace
 from unittest import mock
 
@@ -16,6 +16,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from office.models import Mail
 from office.monitoring.models import Backup
 from tests.conftest import user_in
+from wesm.core.backup_settings import BackupTimetable
 from wesm.jobs.queue import Queue, announce_workers
 
 PAGE = "/office/status/"
@@ -89,8 +90,9 @@ def test_the_page_warns_until_all_is_well(db, admin_client, settings, tmp_path, 
         with mock.patch.object(shutil, "disk_usage", return_value=SimpleNamespace(free=free, total=100)):
             return admin_client.get(PAGE).text
 
-    settings.BACKUP_FOLDER, settings.SECOND_FACTOR_ROLES = tmp_path / "not" / "made", []
-    warnings = ["Set WESM_SECOND_FACTOR_ROLES", "has made no backup yet", f"{settings.BACKUP_FOLDER} is nearly full"]
+    folder = tmp_path / "not" / "made"
+    settings.BACKUP_TIMETABLE, settings.SECOND_FACTOR_ROLES = BackupTimetable(folder, [time(2)], 7), []
+    warnings = ["Set WESM_SECOND_FACTOR_ROLES", "has made no backup yet", f"{folder} is nearly full"]
     assert [text for text in warnings if text not in page(free=4)] == []
     assert metrics_of(admin_client)["wesm_backup_failing"] == 1
     settings.SECOND_FACTOR_ROLES = ["Approver"]
