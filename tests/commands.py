@@ -62,5 +62,6 @@ class Installation:
 
     def __call__(self, *words):
         done = self.run(*words)
-        assert (done.returncode, done.stderr) == (0, ""), done.stderr
+        complaints = [line for line in done.stderr.splitlines() if not line.startswith("Waiting for a lock")]
+        assert (done.returncode, complaints) == (0, []), done.stderr
         return done.stdout

@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 from dispatch.models.runs import DispatchRun
 from office.mail import outbox
 from office.models import Task, TaskFilePart
+from office.workflows.backups import backup_job
 from office.workflows.credit import review_inputs, review_job
 from office.workflows.runs import job_of_run
 from office.workflows.statement_files import maintain_statement_files
@@ -51,6 +52,7 @@ class Housekeeper:
         self._queue_review(now)
         outbox.queue_sending(now)
         maintain_statement_files(now)
+        backup_job(now).wake_worker()
 
     def _queue_review(self, now: datetime) -> None:
         """Queue it while it is older than its inputs. One that keeps failing is tried less often."""

@@ -73,7 +73,10 @@ class Bill:
         return self.total if self.dated <= day else 0
 
     def paid(self, day: date) -> int:
-        return sum([amount for paid_on, amount in self.payments.items() if paid_on <= day])
+        paid = 0
+        for paid_on, amount in self.payments.items():  # quicker than `sum`, as most have one payment
+            paid += amount if paid_on <= day else 0
+        return paid
 
     def fallen_due(self, day: date) -> int:
         if self.due_days and self.due_days[-1] <= day:

@@ -65,6 +65,7 @@ def test_a_door_imports_no_other_module_that_writes():
     [
         "dispatch.runs.running.dispatch_day",
         "office.mail.outbox.send_due",
+        "office.tasks.backups.back_up_if_due",
         "office.tasks.lifecycle.work_on",
         "office.tasks.review.review",
         "office.tasks.statement_files.make_next_files",

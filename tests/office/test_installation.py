@@ -20,7 +20,10 @@ def test_two_first_commands_at_once_share_one_database_and_stop_it(new_installat
     installation = new_installation
     loads = [installation.start("load", SCENARIOS / "on-paper") for _ in range(2)]
     outcomes = [load.communicate(timeout=120) for load in loads]
-    assert sorted(out.splitlines()[-1] + err for out, err in outcomes) == [
+    assert all(
+        line.startswith("Waiting for a lock held by wesm load") for _, err in outcomes for line in err.splitlines()
+    )
+    assert sorted(out.splitlines()[-1] for out, _ in outcomes) == [
         "Loaded 5 files.",
         "Nothing changed: all of it is loaded already.",
     ]

@@ -21,6 +21,7 @@ class SubmissionAdmin(DownloadAdmin):
     list_display = ["id", "file_name", "holds", "days", "status", "why", "submitted_by", "submitted_at"]
     list_display_links = ["id", "file_name"]
     list_filter = ["holds", "rank", ("withdrawal", admin.EmptyFieldListFilter)]
+    show_full_result_count = False  # a year has 200,000
     search_fields = ["file_name", "submitted_by", "checksum", "why"]
     fields = [
         "file_name",

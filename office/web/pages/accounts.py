@@ -31,6 +31,7 @@ from wesm.core.units import TOTAL, centavos_to_pesos, pesos
 from wesm.documents.content import Column, Facts, Prose, Table, Value, format_value, money
 from wesm.registry.models import Participant
 
+MAX_RECOVERIES_LISTED = 100
 SIGN_NOTE = "A negative amount is owed by the member, and a positive one to it."
 _AGES = ("Not due", "1–30 days", "31–60 days", "61–90 days", "Over 90 days")
 AGEING_COLUMNS = [money(title) for title in (*_AGES, "Interest and credit", "Outstanding")]
@@ -82,8 +83,14 @@ def _payments_to_review_table() -> Table | None:
 def _recoveries_table(centavos: dict[int, int]) -> Table | None:
     if not centavos:
         return None
-    table = payable_table("To be recovered", by_statement(centavos), statement_link)
-    return replace(table, note="This was paid out beyond what has been collected. Record its return as a refund.")
+    largest = dict(Counter(centavos).most_common(MAX_RECOVERIES_LISTED))
+    note = "This was paid out beyond what has been collected. Record its return as a refund."
+    if len(largest) < len(centavos):
+        total = pesos(TOTAL.decimal(sum(centavos.values())))
+        note += (
+            f" These are the largest of {len(centavos):,}, which come to {total}. The table recoveries has them all."
+        )
+    return replace(payable_table("To be recovered", by_statement(largest), statement_link), note=note)
 
 
 def _sent_notices_table(access: Access, member: int) -> Table | None:

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+from pathlib import Path
 
 import psutil
 import pytest
@@ -65,7 +66,7 @@ def test_a_month_is_closed_in_the_browser(page, server, tmp_path):
         page.set_input_files("[type=file]", files)
         click("Check the files")
 
-    sign_in("admin", re.search(r"password (\S+)", said)[1])
+    sign_in("admin", Path(re.search(r"password is in (.+)", said)[1]).read_text().strip())
     for name, roles in {"ana": ["Registration clerk", "Settlement analyst", "Approver"], "ben": ["Approver"]}.items():
         page.goto(f"{site}admin/auth/user/add/")
         for field, value in {"username": name, "password1": PASSWORD, "password2": PASSWORD}.items():

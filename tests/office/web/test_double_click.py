@@ -11,7 +11,8 @@ def test_posts_that_arrive_at_once_store_one_record(installation):
     server = installation.start("serve", "--port", "0")
     try:
         said = "".join(server.stdout.readline() for _ in range(3))
-        admin = HttpSession(re.search(r"(http://\S+)/", said)[1], "admin", re.search(r"password (\S+)", said)[1])
+        password = (installation.home / "first-password").read_text().strip()
+        admin = HttpSession(re.search(r"(http://\S+)/", said)[1], "admin", password)
         form = admin.hidden_fields(ADD) | INTERVENTION
         with ThreadPoolExecutor(4) as pool:
             list(pool.map(admin.fetch, [ADD] * 4, [form] * 4))

@@ -6,6 +6,7 @@ The sellers bear that as 158,932.34 to 129,950.00: NORTH 55,016.29 and SOUTH 44,
 import csv
 import io
 from decimal import Decimal
+from unittest import mock
 
 import pytest
 from django.contrib.auth.models import User
@@ -58,6 +59,8 @@ def test_what_is_to_be_recovered_is_shown_until_it_comes_back(books, analyst, ap
     assert caller("Member", "SOUTH").column(f"tables/recoveries?span={today}", "amount") == ["84966.29"]
     assert "₱188,882.34 to recover from 2 sellers" in admin_client.get("/admin/").text
     assert "103,916.05" in admin_client.get("/office/accounts/").text.partition("To be recovered")[2]
+    with mock.patch("office.web.pages.accounts.MAX_RECOVERIES_LISTED", 1):
+        assert "the largest of 2, which come to ₱188,882.34" in admin_client.get("/office/accounts/").text
     books.load(back=PAYMENTS + f"2,{today},BACK,-103916.05")
     assert list(books.column("recoveries", today, "amount", "participant")) == ["SOUTH"]
 
