@@ -193,7 +193,7 @@ def test_totals_and_lines_are_read_without_a_join_that_stale_statistics_could_sp
     run, span = Run.objects.get(), Span.parse(AT_TEN)
     with (
         CaptureQueriesContext(connection) as asked,
-        mock.patch.object(reading, "_fetch", wraps=reading._fetch) as fetch,
+        mock.patch.object(reading, "fetch_binary", wraps=reading.fetch_binary) as fetch,
     ):
         assert list(results.rounded_totals(run, span, ["NORTH"])) == ["NORTH"]
         assert results.stored_lines(run.days.get(), span, ["gross"], resource__code="N1").height == 1
