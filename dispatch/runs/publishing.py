@@ -43,8 +43,7 @@ def publish(run: DispatchRun, when: datetime) -> None:
             parts = _parts_without_real_time_prices(day) if hour_ahead else parts_of(day)
             names = [name for name in dispatch_pass_of(day).files if not (run.pricing_error and name in SCHEDULE_FILES)]
             for name, (source, part) in product(names, parts):
-                suffix = "" if source.run.kind != RunKind.HOUR_AHEAD else "-hour-ahead"
-                with Path(scratch, f"dispatch-run-{run.pk}{suffix}-{name}.csv").open("ab") as file:
+                with Path(scratch, published_file_name(run, name, source.run.kind)).open("ab") as file:
                     first_end, last_end = pl.lit(interval_label(part.first)), pl.lit(interval_label(part.last))
                     within = pl.col("interval_end").is_between(first_end, last_end)
                     FILE_BUILDERS[name](source).filter(within).write_csv(file, include_header=not file.tell())
@@ -55,6 +54,11 @@ def publish(run: DispatchRun, when: datetime) -> None:
             if paths:
                 loader = replace(LOADER, rank=Rank.HOUR_AHEAD if hour_ahead else rank)
                 loader.load(paths, who=run.started_by, when=when)
+
+
+def published_file_name(run: DispatchRun, name: str, source_kind: str) -> str:
+    """Return the name of one of the run's files. Pruning finds stored files by it, so never change it."""
+    return f"dispatch-run-{run.pk}{'-hour-ahead' if source_kind == RunKind.HOUR_AHEAD else ''}-{name}.csv"
 
 
 def _parts_without_real_time_prices(day: DispatchDay) -> list[DayPart]:

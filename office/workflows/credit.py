@@ -79,6 +79,7 @@ def review_inputs(today: date) -> str:
         Participant,
         *status_models(),
         Claim,
+        Run,  # one that is pruned, which could hide a new one from the count
         Membership,
         User,
         User.groups.through,

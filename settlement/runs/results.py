@@ -21,6 +21,7 @@ from settlement.runs.record_ids import codes_by_id, participant_filter
 from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
 from settlement.runs.tables import lines_model
 from wesm.changes.findings import Finding, as_faults, as_warnings
+from wesm.changes.log import pruned_message
 from wesm.core.calendar import PER_HOUR, Span, spans_in_words
 from wesm.core.errors import WesmError
 from wesm.core.quality import QUALITY
@@ -44,7 +45,7 @@ def latest_run(span: Span, number: int | None = None) -> Run:
     if number is not None:
         if run := runs_covering(span, None).filter(pk=number).first():
             return run
-        raise WesmError(f"Run {number} is not a finished run that covers {span}.")
+        raise WesmError(pruned_message(Run, number, "Run") or f"Run {number} is not a finished run that covers {span}.")
     if run := runs_covering(span).last() or runs_covering(span, Purpose.DAILY).last():
         return run
     raise WesmError(f"No finished run covers {span}. Settle it first.", command=f"wesm settle {span}")
@@ -53,7 +54,7 @@ def latest_run(span: Span, number: int | None = None) -> Run:
 def finished_run(number: int) -> Run:
     if run := Run.objects.filter(status=Status.FINISHED, pk=number).first():
         return run
-    raise WesmError(f"There is no finished run {number}.")
+    raise WesmError(pruned_message(Run, number, "Run") or f"There is no finished run {number}.")
 
 
 def days_of(run: Run, span: Span) -> list[DayInputs]:

@@ -24,6 +24,7 @@ from wesm.database.audit_trail import event_model, record_from_event, tracked_fi
 from wesm.database.connections import fetch_rows
 
 MAX_DESCRIBED = 50
+PRUNED = "pruned"
 
 
 def latest_revision(changes: ChangeQuerySet | None = None) -> int:
@@ -38,6 +39,12 @@ def log_changes(model: type[Model], action: str, days_by_id: Iterable[tuple[int,
         Change(record=number, first_day=days and days.first, last_day=days and days.last, **common)
         for number, days in days_by_id
     )
+
+
+def pruned_message(model: type[Model], number: int, name: str) -> str:
+    """Return a sentence that says when the record was pruned, or nothing if it was not."""
+    change = Change.objects.of([model]).filter(record=number, action=PRUNED).first()
+    return f"{name} {number} was pruned on {timezone.localdate(change.made_at)}." if change else ""
 
 
 def narrow_reach(changes: ChangeQuerySet) -> None:
