@@ -35,7 +35,7 @@ CHOICES_BY_KIND: dict[type[PrunableKind], set[str]] = {
 CHOICES = sorted(set[str]().union(*CHOICES_BY_KIND.values()))
 MAX_AGE_DAYS = 36_500
 BATCH_SIZE = 500
-LOCK_SECONDS = 0.5  # to aim for in each transaction
+DELETING_SECONDS = 0.25  # to aim for in each transaction
 
 
 @dataclass
@@ -73,7 +73,7 @@ def _prune_kind(kind: PrunableKind, author: Author, dry_run: bool) -> KindResult
         while unused and not dry_run:
             seconds = _remove(kind, unused[:at_once], author, result)
             unused = unused[at_once:]
-            at_once = max(at_once // 2, 1) if seconds > LOCK_SECONDS else min(at_once + at_once // 2 + 1, BATCH_SIZE)
+            at_once = max(1, min(int(at_once * DELETING_SECONDS / seconds), 2 * at_once, BATCH_SIZE))
     return result
 
 
@@ -89,12 +89,12 @@ def _batches(kind: PrunableKind) -> Iterator[list[int]]:
 
 
 def _remove(kind: PrunableKind, numbers: list[int], author: Author, result: KindResult) -> float:
-    """Delete those that are still unused, and return for how many seconds that held the commit lock."""
+    """Delete those that are still unused, and return how many seconds the deleting took."""
     with under_commit_lock():
-        started = time.monotonic()
         old = list(kind.old_records().filter(pk__in=numbers).values_list("pk", flat=True))
         kept = kind.kept(old)
         result.kept.update(kept.values())
+        started = time.monotonic()  # not before, since examining takes about as long for one as for many
         if unused := sorted(set(old) - kept.keys()):
             kind.log(unused, author)
             kind.detach(unused)
