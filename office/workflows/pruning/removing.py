@@ -53,7 +53,7 @@ def prune(
     if not 0 <= days <= MAX_AGE_DAYS:
         raise WesmError(f"The age is from 0 to {MAX_AGE_DAYS:,} days, and not {days:,}.")
     if not (author.why.strip() or dry_run):
-        raise WesmError("Nothing was pruned. Say why with --why, or see what would go with --dry-run.")
+        raise WesmError("Nothing was pruned. Say why, for the change log. A dry run needs no reason.")
     scope = Scope(now - timedelta(days=days))
     kinds = (kind(scope) for kind, choices in CHOICES_BY_KIND.items() if choices.intersection(only))
     return [_prune_kind(kind, author, dry_run) for kind in kinds]
