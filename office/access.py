@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import polars as pl
-from django.contrib.auth.models import User
+from django.contrib.auth.models import Group, User
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.utils import timezone
@@ -36,6 +36,7 @@ from wesm.registry.models import Participant, Registration, Resource
 READ_ALL_PERMISSION = "runs.view_run"
 ROLES_BACKEND = "django.contrib.auth.backends.ModelBackend"
 MEMBER_PERMISSION = "operations.act_as_member"
+MEMBER_ROLE, MEMBER_ADMINISTRATOR_ROLE = "Member", "Member administrator"
 # Dispatch's tables that a member reads: whole, and for its own resources.
 PUBLISHED_TABLES = ("nodal-prices", "reserve-prices")
 OWN_RESOURCE_TABLES = ("schedules", "resource-prices", "stored-energy", "marginal-resources")
@@ -226,6 +227,13 @@ class Access:
         changes = Change.objects.order_by("revision", "pk") if self.reads_all else Change.objects.none()
         return changes if self.user.has_perm("auth.view_user") else changes.exclude(kind__startswith="auth.")
 
+    def company_users(self) -> QuerySet[User]:
+        """Return the users that a member's administrator manages: its participant's, but none with any other right."""
+        if not may_manage_company_users(self):
+            return User.objects.none()
+        users = User.objects.filter(membership__participant=self.member, is_superuser=False, user_permissions=None)
+        return users.exclude(groups__in=Group.objects.exclude(name__in=(MEMBER_ROLE, MEMBER_ADMINISTRATOR_ROLE)))
+
     def may_control_task(self, task: Task) -> bool:
         """Return whether the user may confirm, cancel, retry or dismiss the task. An upload is its sender's alone."""
         if task.kind in (Task.Kind.RUNS, Task.Kind.WHAT_IF):
@@ -285,6 +293,10 @@ def may_upload(access: Access) -> bool:
 
 def may_raise_queries(access: Access) -> bool:
     return may_answer_queries(access) or is_member(access)
+
+
+def may_manage_company_users(access: Access) -> bool:
+    return is_member(access) and bool(access.user.has_perm("signin.manage_company_users"))
 
 
 def has_permission(permission: str) -> Rule:

@@ -5,6 +5,8 @@ from typing import Any
 import pghistory
 from django.contrib.auth.models import Group, Permission
 
+from office.access import MEMBER_ADMINISTRATOR_ROLE, MEMBER_ROLE
+
 STAFF_APPS = (
     "changes",
     "registry",
@@ -37,6 +39,7 @@ ANALYST_PERMISSIONS = (
     "add_acceptedfinding add_estimaterequest"
 )
 APPROVER_PERMISSIONS = "approve_issue approve_payout approve_estimaterequest change_claim change_bankaccount"
+MEMBER_PERMISSIONS = ["act_as_member", "record_passthrough"]
 
 
 def _edit_permissions(*models: str) -> list[str]:
@@ -48,8 +51,9 @@ ROLES: dict[str, tuple[tuple[str, ...], list[str]]] = {
     "Registration clerk": (STAFF_APPS, [*_edit_permissions(REGISTRATION, NETWORK), "upload_files"]),
     "Settlement analyst": (STAFF_APPS, [*_edit_permissions(NOTICES, BILLING), *ANALYST_PERMISSIONS.split()]),
     "Approver": (STAFF_APPS, APPROVER_PERMISSIONS.split()),
-    "Auditor": ((*STAFF_APPS, "auth", "axes"), []),
-    "Member": ((), ["act_as_member", "record_passthrough"]),
+    "Auditor": ((*STAFF_APPS, "auth", "axes", "signin"), []),
+    MEMBER_ROLE: ((), MEMBER_PERMISSIONS),
+    MEMBER_ADMINISTRATOR_ROLE: ((), [*MEMBER_PERMISSIONS, "manage_company_users"]),
 }
 
 
@@ -63,6 +67,6 @@ def grant_permissions(**signal: Any) -> None:
     for group in Group.objects.filter(name__in=ROLES):
         apps, codenames = ROLES[group.name]
         viewing = Permission.objects.filter(content_type__app_label__in=apps, codename__startswith="view_")
-        named = Permission.objects.filter(content_type__app_label__in=STAFF_APPS, codename__in=codenames)
+        named = Permission.objects.filter(content_type__app_label__in=(*STAFF_APPS, "signin"), codename__in=codenames)
         with pghistory.context(who="installation"):
             group.permissions.add(*viewing, *named)

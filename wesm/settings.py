@@ -7,8 +7,9 @@ from typing import Any
 import django_stubs_ext
 
 from office.api.settings import REST_FRAMEWORK, SPECTACULAR_SETTINGS  # noqa: F401
+from office.signin.settings import *  # noqa: F403
 from wesm.core.backup_settings import backup_settings
-from wesm.core.environment import hosts_and_origins, mail_settings, worker_count
+from wesm.core.environment import hosts_and_origins, mail_settings, sign_in_settings, worker_count
 from wesm.core.home import TEMPLATE_FOLDER, home_folder, secret_key
 from wesm.core.logs import logging_settings
 from wesm.database import database_settings
@@ -32,6 +33,9 @@ INSTALLED_APPS = [
     "django.contrib.postgres",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
     "axes",
     "django_filters",
     "django_q",
@@ -40,7 +44,7 @@ INSTALLED_APPS = [
     "pghistory",
     "pgtrigger",
     "rest_framework",
-    "rest_framework.authtoken",
+    "rest_framework.authtoken",  # its table is empty, but released migrations and backups name it
     "wesm.changes",
     "wesm.registry",
     "wesm.marketdata",
@@ -52,6 +56,7 @@ INSTALLED_APPS = [
     "settlement.accounts",
     "settlement.queries",
     "office.monitoring",
+    "office.signin",
     "office.web",
     "office",  # last, so that every permission exists when it grants them
 ]
@@ -59,6 +64,8 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "office.web.signin.middleware.no_store",
     "wesm.database.middleware.LockTimeoutMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -67,6 +74,10 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "wesm.database.audit_trail.AuditUserMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+    "office.web.signin.middleware.SecondFactorMiddleware",
+    "office.web.signin.middleware.extend_active_sessions",
+    "office.web.download_log.log_downloads",
     "axes.middleware.AxesMiddleware",
 ]
 
@@ -105,6 +116,10 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]  # one office shares an a
 AXES_RESET_ON_SUCCESS = True
 AXES_LOCKOUT_TEMPLATE = "429.html"
 AXES_ENABLE_ADMIN = False  # office.web has its pages, in the theme
+SESSION_EXPIRE_AT_BROWSER_CLOSE = True  # and on the server, SESSION_COOKIE_AGE after its last use
+SECOND_FACTOR_ROLES: list[str] = []
+SOCIALACCOUNT_PROVIDERS: dict[str, Any] = {}
+globals().update(sign_in_settings(os.environ))
 DATA_UPLOAD_MAX_NUMBER_FILES = 1000
 
 # Behind a proxy that speaks HTTPS, as in production.

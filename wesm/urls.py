@@ -9,5 +9,6 @@ urlpatterns = [
     path("", include("office.web.monitoring_urls")),
     path("api/v1/", include("office.api.urls")),
     path("office/", include("office.web.urls")),
+    path("", include("office.web.signin.urls")),
     path("admin/", admin.site.urls),
 ]

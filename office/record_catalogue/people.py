@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.models import Group, User
-from django.contrib.sessions.models import Session
-from django.utils import timezone
-from rest_framework.authtoken.models import Token
 
 from office.access import MEMBER_PERMISSION, users_with_permission
 from office.models import Membership, Timetable
+from office.signin.models import ApiToken
+from office.signin.sessions import end_sessions
 from wesm.changes.authors import Author
 from wesm.changes.edits import Edit
 from wesm.changes.findings import Finding, Level
@@ -57,11 +55,9 @@ def _is_administrator(user: User | None) -> bool:
 
 
 def _sign_out(user: User) -> None:
-    """End the user's sessions and token. Reactivating does it too, as earlier releases left them on deactivating."""
-    Token.objects.filter(user=user).delete()
-    for session in Session.objects.filter(expire_date__gt=timezone.now()):
-        if session.get_decoded().get(SESSION_KEY) == str(user.pk):
-            session.delete()
+    """End the user's sessions and tokens. Reactivating does it too, as earlier releases left them on deactivating."""
+    ApiToken.objects.filter(user=user).delete()
+    end_sessions(user)
 
 
 KINDS = (

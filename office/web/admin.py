@@ -2,6 +2,9 @@
 
 from typing import Any
 
+from allauth.account.models import EmailAddress
+from allauth.mfa.models import Authenticator
+from allauth.socialaccount.models import SocialAccount, SocialApp, SocialToken
 from axes.models import AccessAttempt, AccessLog
 from django.apps import apps
 from django.contrib import admin, messages
@@ -13,7 +16,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.text import Truncator
 from django_q import models as queue
-from rest_framework.authtoken.models import Token, TokenProxy
+from rest_framework.authtoken.models import TokenProxy
 from unfold import forms
 from unfold.admin import StackedInline
 from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
@@ -21,10 +24,13 @@ from unfold.widgets import UnfoldAdminCheckboxSelectMultipleWidget
 from dispatch.models.runs import PROJECTIONS
 from office.mail import outbox
 from office.models import Mail, Membership, Task, Timetable
+from office.signin.models import ApiToken, Download
+from office.signin.second_factor import has_second_factor
 from office.web import payment_admin  # noqa: F401 (it registers its pages)
 from office.web.forms import checkbox_field
 from office.web.inline import badge, link_to
-from office.workflows.tokens import revoke_token
+from office.workflows.credentials import reset_second_factor, send_invitation
+from office.workflows.tokens import revoke_tokens
 from wesm.admin.base import ReadOnlyAdmin, RecordAdmin
 from wesm.admin.forms import RecordForm
 from wesm.core.errors import WesmError, pluralize
@@ -32,6 +38,8 @@ from wesm.documents.content import format_value
 
 # Tasks and timetables stand in for django-q2's own pages, whose schedules could call any function.
 admin.site.unregister([User, Group, TokenProxy, queue.Schedule, queue.Success, queue.Failure, queue.OrmQ])
+# allauth's own pages would show a second factor's secret, and add other ways of signing in.
+admin.site.unregister([EmailAddress, Authenticator, SocialAccount, SocialApp, SocialToken])
 apps.get_app_config("axes").verbose_name = "Sign-ins"
 
 USER_FIELDS = ["username", "password", "first_name", "last_name", "email", "is_active", "is_superuser", "groups"]
@@ -44,11 +52,24 @@ class MembershipInline(StackedInline):
 
 
 class UserForm(RecordForm, forms.UserChangeForm):
-    revoke_token = checkbox_field("Revoke the API token", "It stops working at once. The user can get a new one.")
+    revoke_token = checkbox_field("Revoke the API tokens", "They stop working at once. The user can get new ones.")
+    reset_second_factor = checkbox_field("Reset the second factor", "First make sure that it is the user who asks.")
+    invite = checkbox_field("Send an invitation", "A mail with a link to choose a password.")
 
 
 class NewUserForm(RecordForm, forms.UserCreationForm):
-    pass
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["email"].help_text = "The user gets an invitation here, and chooses a password."
+        self.fields["password1"].help_text = "Leave it empty, unless the user is a script or can get no mail."
+
+    def validate_passwords(self, *args: Any, **kwargs: Any) -> None:
+        if not (self.data.get("password1") or self.data.get("password2")):
+            self.cleaned_data["usable_password"] = "false"
+            self.cleaned_data["invite"] = True
+            if not self.data.get("email", "").strip():
+                self.add_error("email", "Give an address for the invitation.")
+        super().validate_passwords(*args, **kwargs)
 
 
 @admin.register(User)
@@ -60,22 +81,34 @@ class UserAdmin(RecordAdmin, auth_admin.UserAdmin):  # type: ignore[misc]
     inlines = [MembershipInline]
     list_display = ["username", "full_name", "roles", "is_active", "last_login"]
     list_filter = ["groups", "is_active"]
-    add_fieldsets = [(None, {"fields": ["username", "password1", "password2", "email", "groups"]})]
+    add_fieldsets = [(None, {"fields": ["username", "email", "groups", "password1", "password2"]})]
     fieldsets = [(None, {"fields": [*USER_FIELDS]})]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return super().get_queryset(request).prefetch_related("groups")
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
-        revocable = obj and self.has_change_permission(request, obj) and Token.objects.filter(user=obj).exists()
-        token = [("API access", {"fields": ["revoke_token"]})] if revocable else []
         first, *why = super().get_fieldsets(request, obj)
-        return [first, *token, *why]
+        if not (obj and self.has_change_permission(request, obj)):
+            return [first, *why]
+        offered = {
+            "invite": not obj.last_login,
+            "reset_second_factor": has_second_factor(obj),
+            "revoke_token": obj.api_tokens.exists(),
+        }
+        fields = [name for name, is_offered in offered.items() if is_offered]
+        return [first, *[("Signing in", {"fields": fields})] * bool(fields), *why]
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
-        if form.cleaned_data.get("revoke_token") and revoke_token(obj):
-            messages.success(request, f"The API token of {obj} is revoked.")
+        if form.cleaned_data.get("invite"):
+            send_invitation(obj, request.user.get_username(), timezone.now())
+            messages.success(request, f"An invitation is on its way to {obj.email}.")
+        if form.cleaned_data.get("reset_second_factor"):
+            reset_second_factor(obj, request.user.get_username())
+            messages.success(request, f"The second factor of {obj} is reset.")
+        if form.cleaned_data.get("revoke_token") and revoke_tokens(obj):
+            messages.success(request, f"The API tokens of {obj} are revoked.")
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
         """A user's tasks are the record of its work, which nobody may delete."""
@@ -88,8 +121,8 @@ class UserAdmin(RecordAdmin, auth_admin.UserAdmin):  # type: ignore[misc]
 
     def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> HttpResponse:
         response = super().user_change_password(request, id, form_url)
-        if isinstance(response, HttpResponseRedirect) and Token.objects.filter(user=int(id)).exists():
-            advice = "The user's API token still works. To end it too, tick “Revoke the API token” below, and save."
+        if isinstance(response, HttpResponseRedirect) and ApiToken.objects.filter(user=int(id)).exists():
+            advice = "The user's API tokens still work. To end them too, tick “Revoke the API tokens” below, and save."
             messages.warning(request, advice)
         return response
 
@@ -124,6 +157,13 @@ class AccessAttemptAdmin(ReadOnlyAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: object = None) -> bool:
         return request.user.has_perm("axes.delete_accessattempt")
+
+
+@admin.register(Download)
+class DownloadLogAdmin(ReadOnlyAdmin):
+    list_display = fields = ["downloaded_at", "username", "name", "url", "ip_address"]
+    list_filter = ["downloaded_at"]
+    search_fields = ["username", "name", "url"]
 
 
 @admin.register(Task)

@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 
 from django.db.models import Model
+from django.http import HttpRequest
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.html import format_html
 
+from office.web.blocks import Button
 from settlement.billing.models import Statement
 from wesm.admin.base import link
 
@@ -51,3 +54,8 @@ def sparkline(values: Sequence[int], limits: Sequence[int], label: str) -> str:
 
 def badge(status: str, text: str = "") -> str:
     return format_html('<span class="badge {}">{}</span>', status, text or status.capitalize())
+
+
+def row_button(request: HttpRequest, button: Button) -> str:
+    """Return a button for a table's cell."""
+    return render_to_string("web/blocks/button.html", {"button": button}, request)

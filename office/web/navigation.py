@@ -6,7 +6,7 @@ from django.apps import apps
 from django.http import HttpRequest
 from django.utils.text import capfirst
 
-from office.access import Access, is_staff_or_member, may_start_runs, may_upload
+from office.access import Access, is_staff_or_member, may_manage_company_users, may_start_runs, may_upload
 from office.web.inline import url
 
 # The lists of records, which fold away below the pages.
@@ -36,7 +36,7 @@ MODELS_BY_GROUP = {
     "Cash records": (
         "billing.Payment accounts.BankAccount accounts.Security accounts.RequiredSecurity accounts.MarginCall"
     ),
-    "People": "auth.User auth.Group axes.AccessAttempt axes.AccessLog",
+    "People": "auth.User auth.Group axes.AccessAttempt axes.AccessLog signin.Download",
 }
 
 
@@ -51,8 +51,13 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
         for title, labels in MODELS_BY_GROUP.items()
     ]
     records[0]["separator"] = True
-    token = {"separator": True, "items": [{"title": "API access", "icon": "key", "link": url("token")}]}
-    groups: list[dict[str, Any]] = [*jobs, *records, token]
+    own_pages = [("Users", "group", "company-users")] * may_manage_company_users(access)
+    own_pages += [("Second factor", "phonelink_lock", "second-factor"), ("API access", "key", "token")]
+    own = {
+        "separator": True,
+        "items": [{"title": title, "icon": icon, "link": url(name)} for title, icon, name in own_pages],
+    }
+    groups: list[dict[str, Any]] = [*jobs, *records, own]
     return [group for group in groups if group["items"]]
 
 

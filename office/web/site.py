@@ -4,7 +4,6 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 from django.contrib.admin.views.autocomplete import AutocompleteJsonView
-from django.contrib.auth.forms import AuthenticationForm
 from django.http import HttpRequest
 from unfold.sites import UnfoldAdminSite
 
@@ -17,11 +16,10 @@ class ChoiceLabelAutocompleteView(AutocompleteJsonView):
 class OfficeSite(UnfoldAdminSite):
     """An admin site that any active user may sign in to. Roles decide the rest, so no staff flag is needed."""
 
-    def __init__(self, name: str = "admin") -> None:
-        super().__init__(name)
-        self.login_form: Any = type(
-            "LoginForm", (self.login_form,), {"confirm_login_allowed": AuthenticationForm.confirm_login_allowed}
-        )
+    def login(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        from office.web.signin.password_views import SignIn
+
+        return SignIn.as_view()(request)
 
     def has_permission(self, request: HttpRequest) -> bool:
         return request.user.is_active

@@ -2,6 +2,7 @@
 const COLOURS = ["#2166a5", "#d97706", "#16a34a", "#9333ea", "#64748b", "#dc2626", "#0891b2", "#a16207", "#db2777"];
 const TIME_TICKS = { maxTicksLimit: 8, maxRotation: 0, autoSkipPadding: 20 };
 const POLL_MS = 1000;
+const POLLING_HEADERS = { "X-Polling": "1" }; // so that polling does not keep an idle session open
 
 // A value with no neighbour is on no line, so it gets a dot.
 const isAlone = (data, at) => (data[at - 1] ?? null) === null && (data[at + 1] ?? null) === null;
@@ -33,7 +34,7 @@ async function pollProgress() {
   const current = document.querySelector("#office[data-live]");
   if (!current) return;
   try {
-    const text = await (await fetch(location.href)).text();
+    const text = await (await fetch(location.href, { headers: POLLING_HEADERS })).text();
     const fresh = new DOMParser().parseFromString(text, "text/html").querySelector("#office");
     if (!fresh || !("live" in fresh.dataset)) return location.reload();
     current.querySelectorAll(".progress").forEach((old, index) => old.replaceWith(fresh.querySelectorAll(".progress")[index]));

@@ -1,0 +1,1 @@
+"""The pages for signing in, which are django-allauth's views in the admin's theme."""
