@@ -54,6 +54,7 @@ ROOT = Path(__file__).parents[1]
 PACKAGES = ("wesm", "dispatch", "settlement", "office")
 INTERNALS = {
     "django": "ProjectState's cached apps, QuerySet._iterable_class, and the admin's checks, utils and autocomplete",
+    "django-allauth": "the providers' registry, and the views and forms of mfa, which tests/office/signin tests",
     "django-pghistory": "runtime._tracker",
     "django-q2": "Conf.SECRET_KEY and Conf.WORKERS, and a Cluster's sentinel and stop_event",
     "djangorestframework": "utils.urls",

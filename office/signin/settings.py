@@ -4,6 +4,8 @@ ACCOUNT_ADAPTER = "office.web.signin.adapters.AccountAdapter"
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_VERIFICATION = "none"  # only administrators set addresses
 ACCOUNT_PASSWORD_RESET_TOKEN_GENERATOR = "office.signin.password_links.LinkKeys"
+ACCOUNT_REAUTHENTICATION_METHODS = ["password", "mfa"]
+ACCOUNT_REAUTHENTICATION_TIMEOUT = 10 * 60  # long enough to install an app
 ACCOUNT_RATE_LIMITS = {
     "login_failed": "5/5m/key",  # for each user, and not for each address, which one office shares
     "reset_password": "20/m/ip,5/h/key",

@@ -13,11 +13,12 @@ SIGN_IN = """
 import json
 from django.contrib.auth.models import User
 from django.test import Client
-from rest_framework.authtoken.models import Token
+from django.utils import timezone
+from office.workflows.tokens import create_token
 user, client = User.objects.get_or_create(username="bench", is_superuser=True)[0], Client()
 client.force_login(user)
 cookie = "; ".join(f"{name}={each.value}" for name, each in client.cookies.items())
-print(json.dumps([cookie, Token.objects.get_or_create(user=user)[0].key]))
+print(json.dumps([cookie, create_token(user, timezone.now())]))
 """
 
 

@@ -29,3 +29,11 @@ ModelAdmin.list_per_page = "many"
 print(*{each.id for each in checks.run_checks(tags=["admin"])}, "wesm.urls" in sys.modules)
 """
     assert output_of(script, tmp_path) == ["admin.E118", "False"]
+
+
+def test_signing_in_adds_no_heavy_library_to_a_command(tmp_path):
+    script = """
+from django.urls import reverse
+print(reverse("mfa_authenticate"), *sys.modules.keys() & {"cryptography", "fido2", "jwt", "qrcode"})
+"""
+    assert output_of(script, tmp_path) == ["/account/code/"]

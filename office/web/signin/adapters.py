@@ -1,14 +1,18 @@
 """How django-allauth is fitted to wesm: nobody signs up, and its mail goes through the outbox."""
 
+import time
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
 from allauth.mfa.adapter import DefaultMFAAdapter
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.http import HttpRequest
+from django.urls import reverse
 
 from office.signin.second_factor import must_have_second_factor
 from office.workflows import credentials
+from wesm.core.environment import OIDC_PROVIDER_ID
 
 # By the name of allauth's own template for the mail.
 CHANGES = {
@@ -17,12 +21,31 @@ CHANGES = {
     "mfa/email/totp_deactivated": "Your second factor has been removed.",
     "mfa/email/recovery_codes_generated": "You have new recovery codes, and the old ones no longer work.",
 }
+SIGNED_IN_AT = "signed_in_at"
 SIGNED_IN_MESSAGE = "account/messages/logged_in.txt"
 
 
 class AccountAdapter(DefaultAccountAdapter):
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
+
+    def login(self, request: HttpRequest, user: User) -> None:
+        super().login(request, user)
+        request.session[SIGNED_IN_AT] = time.time()
+
+    def is_reauthentication_required(self, *, app: str, **kwargs: Any) -> bool:
+        """Someone who has only just signed in is not asked again before setting a second factor up."""
+        age = time.time() - self.request.session.get(SIGNED_IN_AT, 0)
+        return age >= settings.ACCOUNT_REAUTHENTICATION_TIMEOUT and super().is_reauthentication_required(
+            app=app, **kwargs
+        )
+
+    def get_reauthentication_methods(self, user: User) -> list[dict[str, str]]:
+        """A user with no password and no app confirms who it is by signing on again."""
+        if (methods := super().get_reauthentication_methods(user)) or not settings.SOCIALACCOUNT_PROVIDERS:
+            return methods
+        address = reverse("openid_connect_login", args=[OIDC_PROVIDER_ID])
+        return [{"id": "single_sign_on", "description": "Use single sign-on", "url": address}]
 
     def set_password(self, user: User, password: str) -> None:
         credentials.set_password(user, password)

@@ -3,7 +3,6 @@
 from typing import Any
 
 from allauth.account import views
-from allauth.account.internal.flows.login import record_authentication
 from allauth.account.utils import perform_login
 from django.conf import settings
 from django.contrib.auth import logout
@@ -35,7 +34,6 @@ class SignIn(ThemedView, LoginView):
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         if self.request.user.is_authenticated:  # allauth asks only a stranger for a code
             logout(self.request)
-        record_authentication(self.request, form.get_user(), "password")  # or setting an app up would ask again
         return perform_login(self.request, form.get_user(), redirect_url=self.get_success_url())
 
 

@@ -27,7 +27,7 @@ ACCOUNT_PATTERNS = [
     path("password/forgot/", lazy_view("password_views.ForgotPassword"), name="account_reset_password"),
     path("password/sent/", lazy_view("password_views.LinkSent"), name="account_reset_password_done"),
     re_path(
-        r"^password/(?P<uidb36>[0-9a-z]{1,8})-(?P<key>[\w-]+)/$",
+        r"^password/(?P<uidb36>[0-9A-Za-z]{1,8})-(?P<key>[\w-]+)/$",
         lazy_view("password_views.ChoosePassword"),
         name="account_reset_password_from_key",
     ),

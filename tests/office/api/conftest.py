@@ -1,8 +1,9 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from rest_framework.authtoken.models import Token
+from django.utils import timezone
 from rest_framework.test import APIClient
 
+from office.workflows.tokens import create_token
 from tests.conftest import run_queued_tasks, user_in
 
 
@@ -11,7 +12,7 @@ class Caller:
 
     def __init__(self, user):
         self.user, self.client = user, APIClient()
-        self.client.credentials(HTTP_AUTHORIZATION=f"Token {Token.objects.create(user=user).key}")
+        self.client.credentials(HTTP_AUTHORIZATION=f"Token {create_token(user, timezone.now())}")
 
     def call(self, method, path, status, data=None, kind="json"):
         url = path if path.startswith("http") else f"/api/v1/{path}"

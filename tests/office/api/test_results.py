@@ -10,7 +10,6 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.test import Client
 from django.utils import timezone
-from rest_framework.authtoken.models import Token
 
 from dispatch.models.runs import DispatchRun
 from office.models import Task, Timetable
@@ -203,16 +202,3 @@ def test_timetables_list_their_kind_and_last_result(admin_client):
     page = admin_client.get("/admin/operations/timetable/").text
     for words in ("Day-ahead projection", "No resource is registered", f"/office/tasks/{Task.objects.get().pk}/"):
         assert words in page
-
-
-def test_reloading_or_sending_twice_keeps_the_token(admin_client):
-    page = "/office/token/"
-    assert admin_client.post(page, {"make": "yes"}).url == page
-    first = Token.objects.get().key
-    shown = admin_client.post(page, {"make": "yes"}, follow=True).text
-    assert first in shown
-    replacing = {"make": "yes", "replaces": re.search(r'name="replaces" value="(.*?)"', shown)[1]}
-    keys = [admin_client.post(page, replacing) and Token.objects.get().key for _ in range(2)]
-    assert first != keys[0] == keys[1]
-    admin_client.post(page)
-    assert not Token.objects.exists()

@@ -6,10 +6,12 @@ from datetime import datetime
 from django.contrib import admin
 from django.contrib.auth.models import User
 from django.urls import reverse
-from rest_framework.authtoken.models import Token
+from django.utils import timezone
 from rest_framework.test import APIClient
 
 from office.models import Timetable
+from office.signin.models import ApiToken
+from office.workflows.tokens import create_token
 from tests.conftest import user_in
 from wesm.core.calendar import PHILIPPINE_TIME
 
@@ -17,20 +19,20 @@ NO_MEMBERSHIP = {"membership-TOTAL_FORMS": 0, "membership-INITIAL_FORMS": 0}
 
 
 def test_a_password_reset_offers_to_revoke_the_token(admin_client):
-    user = Token.objects.create(user=user_in("Auditor")).user
+    create_token(user := user_in("Auditor"), timezone.now())
     page, password = f"/admin/auth/user/{user.pk}/", "a long new password"
     shown = admin_client.post(f"{page}password/", {"password1": password, "password2": password}, follow=True).text
-    assert ("token still works" in shown, 'name="revoke_token"' in shown, "acts fors" in shown) == (True, True, False)
+    assert ("tokens still work" in shown, 'name="revoke_token"' in shown, "acts fors" in shown) == (True, True, False)
     admin_client.post(f"{page}change/", {"username": "auditor", "is_active": 1, "revoke_token": 1, **NO_MEMBERSHIP})
-    assert not Token.objects.exists()
+    assert not ApiToken.objects.exists()
 
 
 def test_only_an_administrator_revokes_anothers_token(admin_user):
-    Token.objects.create(user=user_in("Auditor"))
+    create_token(user_in("Auditor"), timezone.now())
     client = APIClient()
     for user, status, left in ((user_in("Approver"), 403, 1), (admin_user, 204, 0)):
         client.force_authenticate(user)
-        assert (client.delete("/api/v1/token?user=auditor").status_code, Token.objects.count()) == (status, left)
+        assert (client.delete("/api/v1/token?user=auditor").status_code, ApiToken.objects.count()) == (status, left)
 
 
 def test_the_last_administrator_stays(admin_client, admin_user):

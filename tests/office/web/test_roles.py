@@ -4,6 +4,7 @@ import re
 
 import pytest
 from django.contrib import admin
+from django.contrib.auth.models import Group
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, transaction
 from django.test import Client
@@ -46,6 +47,7 @@ def users(month, django_user_model):
     )
     roles = ("Registration clerk", "Settlement analyst", "Approver", "Auditor")
     users = {user.username: user for user in map(user_in, roles)} | {code: user_in("Member", code) for code in MEMBERS}
+    users["NORTH"].groups.add(Group.objects.get(name="Member administrator"))
     return users | {"no role": django_user_model.objects.create(username="nobody")}
 
 
@@ -96,6 +98,7 @@ def routes(month, users):
     estimated = request_estimates(Span.parse(BUSY), Resource(m1, "M1"), True, "Why", users["analyst"], now)[0].pk
     accepted = AcceptedFinding.objects.create(resource_id=m1, day="2026-03-10", name="spike").pk
     meter = Meter.objects.create(code="M").pk
+    colleague = user_in("Member", "NORTH", "colleague").pk
     reading = {
         f"meter-findings/ meter-findings/{m1}/2026-03-10/ meter-estimates/ meters/{meter}/reapply/": STAFF,
         f"meter-estimates/{estimated}/ meter-estimates/{estimated}.csv": STAFF,
@@ -139,7 +142,8 @@ def routes(month, users):
         "upload/": MEMBERS | {"clerk", "analyst"},
         f"transfer/{m1}/ transfer/{m1}/2026-03-01/date/ transfer/{m1}/2026-03-01/undo/": {"clerk"},
         f"start/ submissions/{Submission.objects.get(holds='BCQs').pk}/withdraw/": {"analyst"},
-        "reports/ declarations/ token/ templates/offers.csv": EVERYONE,
+        "reports/ declarations/ token/ second-factor/ templates/offers.csv": EVERYONE,
+        "users/": {"NORTH"},
     }
     acting = {
         f"meter-findings/{m1}/2026-03-10/spike/ meter-findings/reopen/{accepted}/ meter-estimates/ask/": {"analyst"},
@@ -155,6 +159,8 @@ def routes(month, users):
         f"resettlements/{ordered}/approve/ resettlements/{ordered}/reject/": {"approver"},
         f"resettlements/{ordered}/zip/": STAFF,
         f"tasks/{upload.pk}/steer/": {"NORTH"},
+        f"users/invite/ users/{colleague}/invite/ users/{colleague}/deactivate/": {"NORTH"},
+        "token/1/withdraw/": EVERYONE,
         f"declarations/{declared}/decide/": {"CITY", "MILL"},
         f"issues/{issue.pk}/zip/ reports/audit-pack/": STAFF,
     }
@@ -195,7 +201,7 @@ def test_every_admin_page_with_every_role(month, users):
             reverse(f"{route}_changelist"),
             *(reverse(f"{route}_{page}", args=[record.pk]) for page in ("change", "history") if record),
         ]
-        readers = {"auditor"} if model._meta.app_label in ("auth", "axes") else STAFF
+        readers = {"auditor"} if model._meta.app_label in ("auth", "axes", "signin") else STAFF
         for url in urls:
             assert {name for name, client in clients.items() if client.get(url).status_code != 403} == readers, url
         for name, client in clients.items():

@@ -1,6 +1,6 @@
 import pytest
 
-from wesm.core.environment import LOOPBACK, hosts_and_origins, worker_count
+from wesm.core.environment import LOOPBACK, hosts_and_origins, sign_in_settings, worker_count
 from wesm.core.errors import WesmError
 
 
@@ -33,3 +33,22 @@ def test_what_is_no_origin_is_refused(origin):
 def test_what_is_no_count_of_workers_is_refused(count):
     with pytest.raises(WesmError, match="WESM_WORKERS is"):
         worker_count({"WESM_WORKERS": count})
+
+
+def test_the_roles_that_need_a_second_factor_may_hold_spaces():
+    found = sign_in_settings({"WESM_SECOND_FACTOR_ROLES": "Settlement analyst, Approver,", "WESM_IDLE_MINUTES": "5"})
+    assert (found["SECOND_FACTOR_ROLES"], found["SESSION_COOKIE_AGE"]) == (["Settlement analyst", "Approver"], 300)
+
+
+@pytest.mark.parametrize(
+    "environment",
+    [
+        {"WESM_IDLE_MINUTES": "0"},
+        {"WESM_IDLE_MINUTES": "an hour"},
+        {"WESM_OIDC_ISSUER": "https://login.example.com"},
+        {"WESM_OIDC_ISSUER": "http://login.example.com", "WESM_OIDC_CLIENT_ID": "a", "WESM_OIDC_CLIENT_SECRET": "b"},
+    ],
+)
+def test_a_wrong_sign_in_setting_is_named(environment):
+    with pytest.raises(WesmError, match=next(iter(environment))):
+        sign_in_settings(environment)
