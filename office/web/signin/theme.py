@@ -17,5 +17,5 @@ class ThemedView:
         context = super().get_context_data(**kwargs)  # type: ignore[misc]
         for field in getattr(context.get("form"), "fields", {}).values():
             field.widget.attrs |= {"class": " ".join(INPUT_CLASSES), "placeholder": ""}
-        words = {"title": self.title, "introduction": self.introduction, "submit": self.submit}
+        words = {"title": self.title, "introduction": self.introduction, "button_text": self.submit}
         return admin.site.each_context(self.request) | context | words

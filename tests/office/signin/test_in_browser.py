@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.conftest import MONTH, user_in
@@ -9,7 +10,8 @@ from tests.office.signin.conftest import code_for
 from tests.office.web.test_browser import page  # noqa: F401 (a fixture)
 
 
-def test_an_approver_sets_up_an_app_and_then_uses_the_pages(installation_on, page):  # noqa: F811
+@pytest.fixture
+def site(installation_on):
     installation = installation_on("month_with_final")
     installation.environment["WESM_SECOND_FACTOR_ROLES"] = "Approver,Administrator"
     user_in("Approver")
@@ -17,14 +19,13 @@ def test_an_approver_sets_up_an_app_and_then_uses_the_pages(installation_on, pag
     installation("shell", "--command", script)
     server = installation.start("serve", "--port", "0")
     try:
-        site = next(found[1] for line in server.stdout if (found := re.search(r"(http://\S+)/", line)))
-        walk_through(page, site)
+        yield next(found[1] for line in server.stdout if (found := re.search(r"(http://\S+)/", line)))
     finally:
         server.terminate()
         server.communicate(timeout=60)
 
 
-def walk_through(page, site):  # noqa: F811
+def test_an_approver_sets_up_an_app_and_then_uses_the_pages(site, page):  # noqa: F811
     troubles = []
     page.on("pageerror", lambda error: troubles.append(error))
     page.on("console", lambda message: message.type == "error" and troubles.append(message.text))
@@ -37,6 +38,7 @@ def walk_through(page, site):  # noqa: F811
     page.goto(site)
     send(username="approver", password="approver")
     expect(page.get_by_alt_text("The QR code")).not_to_have_js_property("naturalWidth", 0)
+    expect(page.get_by_role("button", name="Set it up")).to_be_visible()
     send(code=code_for(page.inner_text("#secret")))
     expect(page.locator("li code")).to_have_count(10)
     recovery_code = page.locator("li code").first.inner_text()
