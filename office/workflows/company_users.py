@@ -33,7 +33,7 @@ def invite_company_user(access: Access, email: str, first_name: str, last_name: 
         user.set_unusable_password()
         make_edit(Edit.saving(user), author)
         make_edit(Edit.saving(User.groups.through(user=user, group=Group.objects.get(name=MEMBER_ROLE))), author)
-        make_edit(Edit.saving(Membership(user=user, participant=access.member)), author)  # type: ignore[misc]
+        make_edit(Edit.saving(Membership(user=user, participant=access.member)), author)
         send_invitation(user, author.name, now)
     return user
 

@@ -10,7 +10,7 @@ class ThemedView:
     """A mixin for a view with a template. By default that shows the introduction, the form and one button."""
 
     request: Any
-    template_name = "web/signin/form.html"
+    template_name: str | None = "web/signin/form.html"
     title = introduction = submit = ""
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

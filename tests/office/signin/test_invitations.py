@@ -57,6 +57,13 @@ def test_a_link_ends(db, client, change, hours):
         assert not choose_password(mailed_link("auditor@example.org"), PASSWORD)
 
 
+def test_a_user_who_was_invited_by_mistake_can_be_deleted(admin_client):
+    admin_client.post("/admin/auth/user/add/", NEW_USER | {"email": "ana@example.org"})
+    link, number = mailed_link("ana@example.org"), User.objects.get(username="ana").pk
+    admin_client.post(f"/admin/auth/user/{number}/delete/", {"post": "yes", "why": "A mistake"})
+    assert (User.objects.filter(pk=number).exists(), choose_password(link, PASSWORD)) == (False, False)
+
+
 def test_nobody_can_sign_up(db, client):
     for path in ("/account/signup/", "/accounts/signup/", "/account/email/", "/account/sso/login/"):
         assert client.get(path).status_code == 404
