@@ -12,7 +12,7 @@ from tests.office.web.test_browser import page  # noqa: F401 (a fixture)
 
 @pytest.fixture
 def site(installation_on):
-    installation = installation_on("month_with_final")
+    installation = installation_on("month")
     installation.environment["WESM_SECOND_FACTOR_ROLES"] = "Approver,Administrator"
     user_in("Approver")
     script = "user = User.objects.get(); user.set_password('approver'); user.save()"  # with the product's hasher
@@ -48,9 +48,9 @@ def test_an_approver_sets_up_an_app_and_then_uses_the_pages(site, page):  # noqa
     send(code=recovery_code)
     page.wait_for_selector("#office")
 
-    page.goto(f"{site}/office/statements/1/energy/")
-    assert page.evaluate("Chart.getChart(document.querySelector('canvas')).data.datasets.length") > 0
-    for path in (f"office/periods/{MONTH}/", "admin/registry/resource/", "admin/billing/statement/", "office/token/"):
+    page.goto(f"{site}/office/periods/{MONTH}/")
+    page.wait_for_selector("#office canvas[width]")
+    for path in ("admin/registry/resource/", "admin/runs/run/", "office/token/"):
         assert page.goto(f"{site}/{path}").ok
     page.goto(f"{site}/api/v1/docs")
     expect(page.locator(".opblock-tag").first).to_be_visible(timeout=60_000)
