@@ -84,7 +84,7 @@ def _set_up_django(arguments: list[str]) -> None:
 
 
 def _usage() -> str:
-    lines = [f"  {name:<15}{load_command_class('office', name).help}" for name in OWN_COMMANDS]
+    lines = [f"  {name:<21}{load_command_class('office', name).help}" for name in OWN_COMMANDS]
     closing = "`wesm COMMAND --help` says more. Django's commands, such as createsuperuser, work too."
     return "\n".join(["usage: wesm COMMAND ...", "", *lines, "", closing])
 

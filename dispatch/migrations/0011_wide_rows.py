@@ -1,4 +1,4 @@
-from django.db import migrations
+from django.db import migrations, models
 
 from wesm.database.migrating import AlterModels
 from wesm.series.migrating import add_label_lists, nullable_key, protect_from_label_lists
@@ -27,4 +27,7 @@ class Migration(migrations.Migration):
             ]
         ),
         protect_from_label_lists("registry_node", "node"),
+        migrations.AddIndex(
+            "dispatchday", models.Index(fields=["last_interval", "first_interval"], name="dispatch_days_by_time")
+        ),
     ]

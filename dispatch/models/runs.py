@@ -61,6 +61,7 @@ class DispatchDay(SpanModel):
     submissions = models.JSONField(help_text="For each kind of data, the submissions used, weakest first.")
 
     class Meta:
+        indexes = [models.Index(fields=["last_interval", "first_interval"], name="dispatch_days_by_time")]
         triggers = append_only()
 
     @property

@@ -5,6 +5,7 @@ from typing import Any
 
 from allauth.mfa.models import Authenticator
 from django.conf import settings
+from django.contrib.auth.models import Group
 from django.http import HttpRequest
 
 ADMINISTRATOR = "Administrator"  # in SECOND_FACTOR_ROLES it stands for superusers, who need no group
@@ -26,6 +27,11 @@ def must_have_second_factor(user: Any) -> bool:
         return False
     roles = [*user.groups.values_list("name", flat=True), *[ADMINISTRATOR] * user.is_superuser]
     return any(role.casefold() in required for role in roles)
+
+
+def unknown_required_roles() -> list[str]:
+    known = {name.casefold() for name in (ADMINISTRATOR, *Group.objects.values_list("name", flat=True))}
+    return [role for role in settings.SECOND_FACTOR_ROLES if role.casefold() not in known]
 
 
 def password_is_enough(user: Any) -> bool:

@@ -6,7 +6,7 @@ from django.apps import apps
 from django.http import HttpRequest
 from django.utils.text import capfirst
 
-from office.access import Access, is_staff_or_member, may_manage_company_users, may_start_runs, may_upload
+from office.access import Access, is_staff, is_staff_or_member, may_manage_company_users, may_start_runs, may_upload
 from office.web.inline import url
 
 # The lists of records, which fold away below the pages.
@@ -52,6 +52,7 @@ def sidebar(request: HttpRequest) -> list[dict[str, Any]]:
     ]
     records[0]["separator"] = True
     own_pages = [("Users", "group", "company-users")] * may_manage_company_users(access)
+    own_pages += [("Status", "monitor_heart", "monitoring:status")] * is_staff(access)
     own_pages += [("Second factor", "phonelink_lock", "second-factor"), ("API access", "key", "token")]
     own = {
         "separator": True,

@@ -18,7 +18,7 @@ from settlement.accounts.models import Entry
 from settlement.billing.models import Issue
 from wesm.changes.edits import Edit
 from wesm.changes.kinds import kind_of
-from wesm.changes.log import edits_of
+from wesm.changes.log import PRUNED, edits_of
 from wesm.changes.models import Change
 from wesm.core.days import Days
 from wesm.database.audit_trail import with_deleted_targets
@@ -54,6 +54,8 @@ def change_log_page(request: HttpRequest, access: Access) -> Page:
 
 def _what_changed(change: Change, edit: Edit | None) -> tuple[str, str]:
     model: Any = apps.get_model(change.kind)
+    if change.action == PRUNED and not change.days:
+        return f"Pruned {model._meta.verbose_name} {change.record}", ""
     if model is Entry:
         return link_to(f"Interest entered: entry {change.record}", "books"), ""
     if model is Issue:

@@ -10,6 +10,7 @@ from django.utils import timezone
 from office.access import Access, is_staff
 from office.monitoring.backup_timetable import backup_timetable
 from office.monitoring.status import SystemStatus, system_status
+from office.signin.second_factor import unknown_required_roles
 from office.web.blocks import Notice, Page, list_notice
 from office.web.inline import link_to
 from office.web.tables import Rows, text_columns
@@ -47,7 +48,9 @@ def _warnings(status: SystemStatus) -> list[str]:
         warnings.append("Backups are not on a timetable. Set WESM_BACKUP_FOLDER.")
     low_disks = (each for each in status.disks if 100 * each.free < LOW_DISK_PERCENT * each.total)
     warnings += [f"The disk of {each.folder} is nearly full." for each in low_disks]
-    if not getattr(settings, "SECOND_FACTOR_ROLES", []):
+    if unknown := unknown_required_roles():
+        warnings.append(f"WESM_SECOND_FACTOR_ROLES names {comma_list(unknown)}, which is no role and protects nobody.")
+    if not settings.SECOND_FACTOR_ROLES:
         warnings.append("No role must have a second factor, so a password is enough. Set WESM_SECOND_FACTOR_ROLES.")
     return warnings
 

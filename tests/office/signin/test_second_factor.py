@@ -20,6 +20,7 @@ from tests.office.signin.conftest import (
     path_of,
     set_up_app,
 )
+from wesm.core.errors import WesmError
 
 CODE = "/account/code/"
 
@@ -119,6 +120,14 @@ def test_resetting_a_password_leaves_the_second_factor(app, client):
     client.post("/account/password/forgot/", {"email": "approver@example.org"})
     assert choose_password(mailed_link("approver@example.org"), "a long new password")
     assert path_of(give_password("approver", "a long new password").page) == CODE
+
+
+def test_a_command_resets_it(app, wesm):
+    with pytest.raises(WesmError, match="There is no user nobody"):
+        wesm("reset-second-factor", "nobody")
+    assert not is_signed_in(give_password("approver"))
+    wesm("reset-second-factor", "approver")
+    assert is_signed_in(give_password("approver"))
 
 
 def test_an_administrator_resets_it(app, admin_client):

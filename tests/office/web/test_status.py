@@ -95,6 +95,8 @@ def test_the_page_warns_until_all_is_well(db, admin_client, settings, tmp_path, 
     warnings = ["Set WESM_SECOND_FACTOR_ROLES", "has made no backup yet", f"{folder} is nearly full"]
     assert [text for text in warnings if text not in page(free=4)] == []
     assert metrics_of(admin_client)["wesm_backup_failing"] == 1
+    settings.SECOND_FACTOR_ROLES = ["administrator", "Aprover"]
+    assert "names Aprover, which is no role" in page(free=5)
     settings.SECOND_FACTOR_ROLES = ["Approver"]
     good_backup(timezone.now())
     for queue in Queue:
