@@ -30,7 +30,7 @@ def send(mail: Mail) -> Failure | None:
     text = mail.private_text or mail.text
     try:
         message = EmailMessage(mail.subject, text, None, [mail.address], attachments=attachments, headers=headers)
-        message.encoding = QUOTED_UTF8  # type: ignore[assignment]
+        message.encoding = QUOTED_UTF8
         message.send()
     except Exception as error:  # whatever a server or an address can cause
         return _failure_from(error)

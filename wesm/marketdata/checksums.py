@@ -36,7 +36,7 @@ def store_with_checksums(model: type[SubmittedSeries], day: Span, rows: pl.DataF
 def altered_series(model: type[SubmittedSeries], day: Span, submissions: Collection[int]) -> list[int]:
     """Return those of the submissions whose values for the day are not as they were stored."""
     seals = Seal.objects.filter(submission__in=submissions, series=model.__name__, first_interval=day.first)
-    last, found = {each.submission_id: each for each in seals.order_by("pk")}, {}
+    last, found = {each.submission_id: each for each in seals.order_by("pk")}, dict[int, str]()
     for columns in {tuple(each.columns) for each in last.values()}:
         alike = [number for number, each in last.items() if tuple(each.columns) == columns]
         found |= _checksums(model, day, alike, columns)

@@ -20,7 +20,7 @@ def find_gaps(
     rule_set: RuleSet,
 ) -> Iterator[tuple[str, Span]]:
     """Yield each resource and span, within a day, that has no value in any of the sources and is not excused."""
-    present, codes = defaultdict(list), dict(Resource._base_manager.values_list("pk", "code"))
+    present, codes = defaultdict[str, list[Span]](list), dict(Resource._base_manager.values_list("pk", "code"))
     for model, submissions in sources:
         for (number,), spans in spans_by_key(rows_within(model, span), "resource", submission__in=submissions).items():
             present[codes[number]] += spans
