@@ -47,10 +47,7 @@ class Squash(Operation):
 def _operations_of(app_label: str, name: str) -> Iterator[Any]:
     module = import_module(f"{installed_apps.get_app_config(app_label).name}.migrations.{name}")
     for operation in module.Migration.operations:
-        if isinstance(operation, AlterModels):
-            yield from operation.operations
-        else:
-            yield from operation.models if isinstance(operation, CreateModels) else [operation]
+        yield from operation.models if isinstance(operation, CreateModels) else [operation]
 
 
 def _apply_together(operations: list[Any], app_label: str, state: ProjectState, editor: Any) -> None:
@@ -106,26 +103,6 @@ class CreateModels(Operation):
 
     def describe(self) -> str:
         return f"Create {len(self.models)} models"
-
-
-class AlterModels(Operation):
-    """Operations of one kind on many models. As in `Squash`, only those models are rendered, and only twice."""
-
-    reduces_to_sql = reversible = False
-
-    def __init__(self, operations: Iterable[Operation]) -> None:
-        self.operations = list(operations)
-
-    def state_forwards(self, app_label: str, state: Any) -> None:
-        _forget_rendered_models(state)
-        for operation in self.operations:
-            operation.state_forwards(app_label, state)
-
-    def database_forwards(self, app_label: str, schema_editor: Any, from_state: Any, to_state: Any) -> None:
-        _apply_together(self.operations, app_label, _partial_state(from_state, from_state.models), schema_editor)
-
-    def describe(self) -> str:
-        return f"Make {len(self.operations)} changes to models"
 
 
 def narrow_views(condition: str, *views: str) -> migrations.RunPython:

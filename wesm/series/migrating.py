@@ -4,8 +4,6 @@ from typing import Any
 
 from django.db import migrations, models
 
-from wesm.database.migrating import AlterModels
-
 
 def store_uncompressed(app: str, *model_names: str) -> migrations.RunPython:
     """Keep series in the row while it fits a page, and never compress them: that takes six times as long."""
@@ -54,10 +52,8 @@ def nullable_key(to: str, *, checked: bool = False) -> Any:
     return models.ForeignKey(to, models.PROTECT, related_name="+", db_index=False, db_constraint=checked, null=True)
 
 
-def add_label_lists(*model_names: str) -> AlterModels:
-    return AlterModels(
-        migrations.AddField(name, "label_list", nullable_key("series.labellist")) for name in model_names
-    )
+def add_label_lists(*model_names: str) -> list[migrations.AddField]:
+    return [migrations.AddField(name, "label_list", nullable_key("series.labellist")) for name in model_names]
 
 
 def protect_from_label_lists(table: str, *labels: str) -> migrations.RunSQL:

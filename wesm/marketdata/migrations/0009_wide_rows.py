@@ -1,6 +1,5 @@
 from django.db import migrations
 
-from wesm.database.migrating import AlterModels
 from wesm.series.migrating import add_label_lists, nullable_key, protect_from_label_lists
 
 BY_RESOURCE = (
@@ -70,8 +69,8 @@ class Migration(migrations.Migration):
     dependencies = [("marketdata", "0008_meter_quality"), ("series", "0001_initial")]
 
     operations = [
-        add_label_lists(*BY_RESOURCE, "bcqseries", "bindinglineseries", "exchangeseries"),
-        AlterModels(migrations.AlterField(*each, nullable_key("registry.resource")) for each in KEYS),
+        *add_label_lists(*BY_RESOURCE, "bcqseries", "bindinglineseries", "exchangeseries"),
+        *(migrations.AlterField(*each, nullable_key("registry.resource")) for each in KEYS),
         protect_from_label_lists("registry_resource", "resource", *SIDES),
         migrations.RunSQL(VIEWS),
     ]

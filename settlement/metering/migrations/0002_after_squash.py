@@ -1,0 +1,7 @@
+"""Changes nothing. office/migrations/squashed_0_1_0.py says why it is here."""
+
+from django.db import migrations
+
+
+class Migration(migrations.Migration):
+    dependencies = [("metering", "0001_initial")]
