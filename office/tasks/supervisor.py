@@ -48,20 +48,22 @@ class QueueWorkers:
         connections.close_all()
         # The sentinel reads this once it is forked. django-q2's ALT_CLUSTERS would take a new Python for each cluster.
         Conf.WORKERS = queue.workers
-        with temporary_files_in(self.scratch):
+        with temporary_files_in(self.scratch), suppress(RuntimeError):  # raised if it is killed as it starts
             self._cluster.start()
-        self._processes = [sentinel := psutil.Process(self._cluster.sentinel.pid)]
+        self._processes: list[psutil.Process] = []
         with suppress(psutil.Error):
-            self._processes += sentinel.children()
+            sentinel = psutil.Process(self._cluster.sentinel.pid)
+            self._processes = [sentinel, *sentinel.children()]
             for each in self._processes if low_priority else ():  # to leave the cores to pages and urgent tasks
                 each.nice(min(each.nice() + NICE_INCREMENT, MAX_NICE))
 
     @property
     def is_alive(self) -> bool:
-        return all(map(_is_alive, self._processes))
+        return bool(self._processes) and all(map(_is_alive, self._processes))
 
     def kill(self) -> None:
-        _kill_cluster(self._processes)
+        with suppress(ProcessLookupError, PermissionError):  # macOS gives the second for dead processes
+            os.killpg(self._cluster.sentinel.pid, signal.SIGKILL)
         self._cluster.sentinel.join()
         self._undo.close()
 
@@ -144,16 +146,6 @@ def _is_alive(process: psutil.Process) -> bool:
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
-
-
-def _kill_cluster(tree: list[psutil.Process]) -> None:
-    sentinel, replacements = tree[0], []
-    with suppress(psutil.NoSuchProcess):
-        sentinel.suspend()
-        replacements = sentinel.children()
-    for process in (*tree, *replacements):
-        with suppress(psutil.NoSuchProcess):
-            process.kill()
 
 
 @cache

@@ -80,6 +80,7 @@ def kill_one(supervisor, draw):
             working = {number for (number,) in cursor.fetchall()}
         family = psutil.Process(supervisor.pid).children(recursive=True)
         busy = [each for each in family if each.pid in working]
+    assert supervisor.poll() is None, supervisor.communicate()[1]
     with suppress(psutil.NoSuchProcess):
         draw.choice(busy if busy and draw.random() < 0.8 else family).kill()
     return bool(busy)

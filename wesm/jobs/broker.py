@@ -4,6 +4,7 @@ django-q2's own takes tasks in no order, takes more than it has workers for, and
 """
 
 import multiprocessing
+import os
 import time
 from typing import Any
 
@@ -32,6 +33,11 @@ class WakingBroker(ORM):
 
     def stop_taking(self) -> None:
         self._places.get_obj().value = 0
+
+    def ping(self) -> bool:
+        """Make the cluster a process group, to be killed as one. Its sentinel calls this before it forks."""
+        os.setpgid(0, 0)
+        return True
 
     def dequeue(self) -> list[Any] | None:
         close_if_broken()
