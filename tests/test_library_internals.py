@@ -69,7 +69,7 @@ INTERNALS = {
 @pytest.mark.parametrize("library", INTERNALS)
 def test_the_library_is_held_to_one_minor_version(library):
     dependencies = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-    assert any(re.fullmatch(rf"{library}~=\d+\.\d+\.\d+", each) for each in dependencies)
+    assert any(re.fullmatch(rf"{library}(\[.+\])?~=\d+\.\d+\.\d+", each) for each in dependencies)
 
 
 def test_no_private_name_is_imported_from_a_library():

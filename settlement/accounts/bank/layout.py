@@ -25,7 +25,7 @@ from wesm.importing.reading.text import Table
 HEADINGS_OF_OTHER_KINDS = (
     "statement paid_on participant resource security period holiday t_bill_percent parameter node from_node seller "
     "right branch_group provider_cap first_out first_interval interval_end time_interval resource_name seil "
-    "selling_mtn region meter entry"
+    "selling_mtn region meter entry contingency"
 )
 READERS = {MT940: read_mt940, CAMT_053: read_camt}
 

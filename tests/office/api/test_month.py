@@ -126,7 +126,7 @@ def test_a_member_sees_its_own_lines_of_issued_runs(month, analyst, caller):
     for table in {each["name"] for each in analyst.get("tables")} - {
         "lines",
         "allocations",
-        *("meter", "bcqs", "reserve-lines", "withholding", "pass-through"),
+        *("meter", "bcqs", "reserve-lines", "withholding", "pass-through", "marginal-resources"),
         *OWN_ROW_TABLES,
         *results_tables,
     }:

@@ -1,6 +1,7 @@
 """Charts in Chromium, at the width of a phone."""
 
 import re
+from pathlib import Path
 
 import pytest
 
@@ -25,7 +26,7 @@ def test_time_labels_stand_apart(server, page):  # noqa: F811
     page.set_viewport_size({"width": 390, "height": 844})
     page.goto(re.search(r"http://\S+/", said)[0] + f"office/periods/{MONTH}/")
     page.fill("[name=username]", "admin")
-    page.fill("[name=password]", re.search(r"password (\S+)", said)[1])
+    page.fill("[name=password]", Path(re.search(r"password is in (.+)", said)[1]).read_text().strip())
     page.press("[name=password]", "Enter")
     page.wait_for_selector("#office canvas[width]")
     assert min(page.evaluate(GAPS)) >= 10

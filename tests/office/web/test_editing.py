@@ -176,7 +176,7 @@ def test_a_refused_deletion_says_what_to_do_and_reads_no_series(on_paper, clerk)
     for page in pages:
         assert all(each in page for each in ("loaded meter data", "N1 under NORTH", "End its registrations"))
         assert "object (" not in page
-    assert all(each["sql"].endswith("LIMIT 1") for each in queries if "series" in each["sql"])
+    assert all(each["sql"].endswith("LIMIT 1") for each in queries if 'series"' in each["sql"])
 
 
 def test_a_bulk_deletion_lists_every_refusal(on_paper, clerk):

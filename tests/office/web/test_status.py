@@ -61,7 +61,7 @@ def test_both_show_the_same_work_mail_and_backup(two_nodes, admin_client, announ
     with mock.patch.object(timezone, "now", return_value=earlier):
         async_task("builtins.print", cluster=Queue.DISPATCH.value)
     Mail.objects.create(cause="new", posted_at=earlier, next_attempt=earlier)
-    Mail.objects.create(cause="given up", posted_at=earlier, attempts=14)
+    Mail.objects.create(cause="given up", posted_at=earlier, attempts=14, failure="Refused")
     Mail.objects.create(cause="sent", posted_at=earlier, attempts=1, sent_at=earlier)
     good_backup(earlier)
 
@@ -95,7 +95,7 @@ def test_the_page_warns_until_all_is_well(db, admin_client, settings, tmp_path, 
     warnings = ["Set WESM_SECOND_FACTOR_ROLES", "has made no backup yet", f"{folder} is nearly full"]
     assert [text for text in warnings if text not in page(free=4)] == []
     assert metrics_of(admin_client)["wesm_backup_failing"] == 1
-    settings.SECOND_FACTOR_ROLES = ["administrator", "Aprover"]
+    settings.SECOND_FACTOR_ROLES = ["approver", "Aprover"]
     assert "names Aprover, which is no role" in page(free=5)
     settings.SECOND_FACTOR_ROLES = ["Approver"]
     good_backup(timezone.now())

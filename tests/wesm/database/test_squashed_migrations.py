@@ -3,6 +3,7 @@
 import gzip
 import json
 import random
+import re
 import subprocess
 from pathlib import Path
 from unittest import mock
@@ -53,7 +54,10 @@ def print_schema_and_starting_rows(path):
         "parameters": installed.values_list("name", "value", "valid_from"),
     }
     found = {name: sorted(map(str, each)) for name, each in rows.items()}
-    print(json.dumps(found | {"schema": sql_of(Path(path).read_bytes(), "--schema-only")}))
+    # A restore respells the casts of an array, and a library's newer tables have not been through one.
+    schema = sql_of(Path(path).read_bytes(), "--schema-only")
+    schema = [re.sub(r"::text(\[\])?|[()]", "", line) if "ARRAY[" in line else line for line in schema]
+    print(json.dumps(found | {"schema": schema}))
 
 
 def schema_and_starting_rows(wesm, backup):
