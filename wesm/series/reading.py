@@ -63,11 +63,11 @@ def _with_a_row_for_each_key(
 ) -> tuple[pl.DataFrame, np.ndarray, np.ndarray | None]:
     """Return the heads by wanted key, each stored row's number of values, and which values are wanted, if not all."""
     lists = read_lists(model, set(head["label_list"].drop_nulls()))
-    # The candidates are the rows' own labels, and then each list's wanted keys. `place` is a key's within its row.
-    parts = [head.select(*model.labels, place=pl.lit(0, pl.Int64))]
+    # The candidates are the rows' own labels, and then each list's wanted keys. No label can be named `_position`.
+    parts = [head.select(*model.labels, _position=pl.lit(0, pl.Int64))]
     ranges, start = {}, head.height
     for number, keys in lists.items():
-        parts.append(wanted.apply(keys.with_columns(place=pl.int_range(keys.height))))
+        parts.append(wanted.apply(keys.with_columns(_position=pl.int_range(keys.height))))
         ranges[number], start = (start, parts[-1].height, keys.height), start + parts[-1].height
     by_row = [ranges[number] if number else (row, 1, 1) for row, number in enumerate(head["label_list"])]
     starts, taken, stored = np.array(by_row, np.int64).T
@@ -75,7 +75,7 @@ def _with_a_row_for_each_key(
     lengths = head["length"].to_numpy()
     counts, kept = lengths * stored, None
     if (taken < stored).any():
-        firsts = (np.cumsum(counts) - counts)[row] + keys["place"].to_numpy() * lengths[row]
+        firsts = (np.cumsum(counts) - counts)[row] + keys["_position"].to_numpy() * lengths[row]
         kept = positions_in_ranges(firsts, lengths[row])
     return head.drop(model.labels)[row].hstack(keys).select(head.columns), counts, kept
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import polars as pl
 import pytest
+from django.apps import apps
 from django.db import IntegrityError, connection, transaction
 
 from wesm.changes.in_use import ids_in_use, in_use_reason
@@ -14,9 +15,10 @@ from wesm.database.connections import fetch_rows
 from wesm.marketdata.checksums import altered_series, store_with_checksums
 from wesm.marketdata.in_force import in_force, rows_within, submissions_for
 from wesm.marketdata.models import AwardSeries, BcqSeries, MeterSeries, PriceSeries, Submission
-from wesm.registry.models import Resource
-from wesm.series.models import LabelList
-from wesm.series.reading import spans_by_key
+from wesm.registry.models import Node, Resource
+from wesm.series.models import LabelList, WideSeries
+from wesm.series.reading import read_series, spans_by_key
+from wesm.series.writing import write_series
 
 DAY, TEN = Span.parse("2026-06-25"), Span.parse("2026-06-25T10:00")
 CODES = ["N1", "S1", "C1", "M1"]
@@ -126,3 +128,24 @@ def test_a_list_that_was_changed_behind_the_triggers_is_found(registered):
     connection.cursor().execute("SET LOCAL session_replication_role = replica")
     LabelList.objects.update(columns={"resource": stored.columns["resource"][::-1]})
     assert altered_series(MeterSeries, DAY, numbers) == numbers
+
+
+WIDE_MODELS = [each for each in apps.get_models() if issubclass(each, WideSeries) and each.allows_wide_rows]
+
+
+@pytest.mark.parametrize("model", [each for each in WIDE_MODELS if each.labels and each is not BcqSeries])
+def test_every_kind_of_series_reads_back_from_a_wide_row(registered, model):
+    codes = {
+        label: sorted(CODES) if model.model_of_label(label) is Resource else list("ABCD") for label in model.labels
+    }
+    values = {name: [*field.terms[:1] * 4] or [1, 2, 3, 4] for name, field in model.series_fields().items()}
+    written = pl.DataFrame({"interval": TEN.first, **codes, **values})
+    owner, first = "submission" if hasattr(model, "submission") else "day", model.labels[0]
+    with transaction.atomic():
+        if model.model_of_label(first) is Node:
+            Node.objects.bulk_create(Node(code=code) for code in codes[first])
+        write_series(model, written, **{f"{owner}_id": 10**6})
+        rows = model.objects.filter(**{owner: 10**6})
+        assert rows.count() == 1
+        assert sorted(read_series(rows).select(written.columns).rows()) == written.rows()
+        transaction.set_rollback(True)  # as it has no such owner
