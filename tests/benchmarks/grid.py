@@ -1,6 +1,7 @@
 """PGLib's 1,354-bus grid, with ten made-up blocks a generator that change in every interval."""
 
 import csv
+import json
 import random
 from pathlib import Path
 
@@ -15,14 +16,7 @@ def write_case(home, folder):
     """Loads the grid, and writes its offers and loads for the batch. Returns its generators and lines."""
     home.timed("load", next(PEERS.rglob("pglib_opf_case1354_pegase.m")))
     query = home.database.execute
-    units = query(
-        "SELECT r.code, n.code, g.kind, g.scheduling, g.min_mw::float, g.max_mw::float, "
-        "series_value(f.forecast, 1) / 1e4::float, series_value(o.price, 1) / 1e4::float "
-        "FROM registry_registration g JOIN registry_resource r ON r.id = g.resource_id JOIN registry_node n ON n.id "
-        "= g.node_id "
-        "LEFT JOIN dispatch_forecastseries f ON f.resource_id = r.id LEFT JOIN dispatch_offerseries o ON "
-        "o.resource_id = r.id ORDER BY 1"
-    ).fetchall()
+    units = json.loads(home.output("shell", "-v0", "-c", "from tests.benchmarks.grid_units import main; main()"))
     draw, offers, forecasts = random.Random(1), [], []
     for interval in BATCH:
         level = draw.uniform(0.9, 1)
@@ -44,7 +38,7 @@ def write_case(home, folder):
         "JOIN registry_node a ON a.id = from_node_id JOIN registry_node b ON b.id = to_node_id ORDER BY 1"
     ).fetchall()
     write(folder / "lines.csv", "line from_node to_node r x limit_mw", lines)
-    return [unit for unit in units if unit[2:4] == ("generator", "scheduled")], lines
+    return [unit for unit in units if unit[2:4] == ["generator", "scheduled"]], lines
 
 
 def write_day_of_load(home, day):

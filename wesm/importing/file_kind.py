@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -33,6 +33,7 @@ class Sheet:
     position: int = 0  # among the load's tables, since a zip may hold two files of one name
     row_filter: pl.Expr | None = None
     is_reread: bool = False  # so its faults and notes are reported already
+    parsed_rows: pl.DataFrame | None = field(default=None, compare=False)  # if it was parsed with other small files
 
     def blocks(self) -> Iterator[pl.DataFrame]:
         load, findings = self.upload.load, self.upload.findings
@@ -41,7 +42,8 @@ class Sheet:
         limits, starts = RowLimits(), IntervalStarts()
         try:
             read = partial(load.parsed.rows, self.position, self.layout) if load.parsed else self.layout.rows
-            rows = read(findings.file, self.table, findings.faults, findings.notes)
+            ready = None if self.parsed_rows is None else [self.parsed_rows]
+            rows = ready or read(findings.file, self.table, findings.faults, findings.notes)
             for block in with_midnights_resolved(rows, findings.notes):
                 load.attempt.abort_if_blocking()
                 limits.check(block)

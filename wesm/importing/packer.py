@@ -1,49 +1,55 @@
-"""Compressing a load's original files. Large ones take seconds, so a thread does it while their rows are read."""
+"""Compressing a load's original files, which a thread does while their rows are read."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from threading import Event
 
 from wesm.importing.reading.sources import Source, translating_read_errors
-from wesm.marketdata.originals import PART_BYTES, CompressedFile, read_in_parts
+from wesm.marketdata.originals import CompressedFile, read_in_parts
+
+MAX_BYTES_AHEAD = 32 * 2**20
 
 
 class Packer:
-    """It keeps only one large file ahead. Reading rows fills the cores, while storing them leaves one free."""
+    """It keeps only a little ahead. Reading large files fills the cores, while storing their rows leaves one free."""
 
     def __init__(self) -> None:
-        self._queue: list[Source] = []
+        self._queue, self._bytes_ahead = deque[Source](), 0
         self._futures: dict[Source, Future[CompressedFile]] = {}
         self._pool, self._cancelled = ThreadPoolExecutor(1), Event()
 
     @contextmanager
     def packing_in_background(self, sources: Iterable[Source]) -> Iterator[None]:
-        """Pack the large ones in order, for as long as the block lasts."""
-        self._queue = [each for each in dict.fromkeys(sources) if each.size > PART_BYTES]
+        """Pack the files in order, for as long as the block lasts."""
+        self._queue = deque(dict.fromkeys(sources))
         with self._pool:
             try:
-                self._start_next()
+                self._start_more()
                 yield
             finally:
                 self._cancelled.set()
-                self._queue, self._futures = [], {}
+                self._queue, self._futures = deque(), {}
 
     def packed_file(self, source: Source) -> CompressedFile:
         """Return the file, or raise `Unreadable`. Call this once its rows have been read."""
-        future = self._futures.pop(source, None)
-        if source in self._queue:  # it is needed early, as those before it changed nothing
-            del self._queue[: self._queue.index(source) + 1]
-        if source.size > PART_BYTES:
-            self._start_next()
+        if future := self._futures.pop(source, None):
+            self._bytes_ahead -= source.size
+        elif source in self._queue:  # it is needed early, as those before it changed nothing
+            self._futures, self._bytes_ahead = {}, 0
+            while self._queue.popleft() != source:
+                pass
+        self._start_more()
         with translating_read_errors():
             ready = future and future.result()
             with source.open() as file:  # opened in any case, since that refuses a file that has changed
                 return ready or CompressedFile(read_in_parts(file))
 
-    def _start_next(self) -> None:
-        if self._queue:
-            source = self._queue.pop(0)
+    def _start_more(self) -> None:
+        while self._queue and self._bytes_ahead < MAX_BYTES_AHEAD:
+            source = self._queue.popleft()
+            self._bytes_ahead += source.size
             self._futures[source] = self._pool.submit(CompressedFile, _parts_until_cancelled(self._cancelled, source))
 
 

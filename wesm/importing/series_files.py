@@ -18,6 +18,7 @@ from wesm.importing.file_kind import FileKind, Sheet
 from wesm.importing.reading.codes import caching_codes
 from wesm.importing.reading.layouts import Layout
 from wesm.importing.repeats import repeats_of_rows
+from wesm.importing.small_files import parsed_together
 from wesm.importing.spool import Spool
 from wesm.importing.uploads import Load, Upload, ensure_submissions
 from wesm.marketdata import coverage
@@ -141,7 +142,7 @@ class SeriesFile(FileKind):
         with temporary_frame_store() as frame_store:
             spool = Spool(frame_store, groups=len(layouts))
             with caching_codes():
-                for position, sheet in enumerate(sheets):
+                for position, sheet in enumerate(parsed_together(sheets)):
                     for block in self.sheet_blocks(sheet):
                         upload = pl.Series("upload", np.full(block.height, position, np.int32))
                         spool.add(block.hstack([upload]), layouts.index(sheet.layout))

@@ -38,8 +38,8 @@ def faults(wesm, **files):
 
 @pytest.fixture
 def packed_ahead(monkeypatch):
-    for module in (originals, packer):
-        monkeypatch.setattr(module, "PART_BYTES", 16)
+    monkeypatch.setattr(originals, "PART_BYTES", 16)
+    monkeypatch.setattr(packer, "MAX_BYTES_AHEAD", 16)
 
 
 @pytest.mark.parametrize("large", [False, True])

@@ -6,7 +6,7 @@ from wesm.importing.reading.encodings import unicode_encoding
 
 MT940, CAMT_053 = "MT940", "camt.053"
 HEAD_BYTES = 2**14
-_MT940_TAG = re.compile(r"(?:^|[\r\n\x01]|\{4:):(20|25|28C?|60[FM]|61):")
+_MT940_TAG = re.compile(r":(?:(?<=^:)|(?<=[\r\n\x01]:)|(?<=\{4::))(20|25|28C?|60[FM]|61):")  # a colon is quick to find
 _CAMT_BY_ROOT = {"BkToCstmrStmt": CAMT_053, "BkToCstmrAcctRpt": "camt.052", "BkToCstmrDbtCdtNtfctn": "camt.054"}
 
 

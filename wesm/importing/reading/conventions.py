@@ -1,5 +1,6 @@
 """Detecting a file's conventions from all of its values: the order of day and month, and the decimal mark."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
@@ -52,7 +53,7 @@ DATE_ORDER = Ambiguity(
     },
     {DAY_FIRST: "dates were read day first", MONTH_FIRST: "dates were read month first"},
 )
-CLOCK = Ambiguity("clock", r"^[^:]+$", {"written": r"\d:\d\d|^\d{5}[.,]\d|^\d{12}|(?i)\d\s*[ap]m"}, {})
+CLOCK = Ambiguity("clock", r"^[^:]+$", {"written": r"\d:\d\d|^\d{5}[.,]\d|^\d{12}|\d\s*(?i:[ap]m)"}, {})
 
 SAMPLE_SIZE = 50  # the texts that are searched first, which mostly decide it
 Texts = Callable[[pl.DataFrame], list[pl.Series]]
@@ -74,10 +75,10 @@ class ConventionDetector:
     def conventions_for(self, block: pl.DataFrame) -> Conventions:
         for ambiguity, texts in list(self._open.items()):
             searched = pl.concat(distinct_codes(each) if ambiguity.repeating else each for each in texts(block))
-            proofs = (searched.str.contains(pattern).any() for pattern in ambiguity.evidence.values())
+            proofs = (len(_matching(searched, pattern)) for pattern in ambiguity.evidence.values())
             if (not ambiguity.repeating or any(proofs)) and self._resolve(ambiguity, block):
                 del self._open[ambiguity]
-            elif searched.str.contains(ambiguity.ambiguous_pattern).any():
+            elif len(_matching(searched, ambiguity.ambiguous_pattern)):
                 any(self._resolve(ambiguity, other) for other in self._all_blocks())
                 del self._open[ambiguity]
         return self._known
@@ -89,16 +90,23 @@ class ConventionDetector:
         """
         texts = pl.concat(self._open[ambiguity](block))
         for part in (texts.head(SAMPLE_SIZE), texts):
-            shown = {answer: part.filter(part.str.contains(each)) for answer, each in ambiguity.evidence.items()}
+            shown = {answer: _matching(part, each) for answer, each in ambiguity.evidence.items()}
             answer = max(shown, key=lambda each: len(shown[each]))
-            if not shown[answer].is_empty() and not _has_contrary_evidence(texts, ambiguity, answer):
+            if len(shown[answer]) and not _has_contrary_evidence(texts, ambiguity, answer):
                 break
-        if shown[answer].is_empty():
+        if not len(shown[answer]):
             return False
         self._known = replace(self._known, **{ambiguity.convention: answer})  # type: ignore[arg-type]
         if answer in ambiguity.notes:
             self._note(f"{ambiguity.notes[answer]}, as {quoted(shown[answer][0])} shows")
         return True
+
+
+def _matching(texts: pl.Series, pattern: str) -> pl.Series | list[str]:
+    """Return the texts that match. Python searches a few of them in less time than Polars takes to start."""
+    if len(texts) <= SAMPLE_SIZE:
+        return list(filter(re.compile(pattern).search, filter(None, texts.to_list())))
+    return texts.filter(texts.str.contains(pattern))
 
 
 def _has_contrary_evidence(texts: pl.Series, ambiguity: Ambiguity, answer: str) -> bool:

@@ -18,16 +18,14 @@ from wesm.importing.reading.sources import Source
 from wesm.importing.reading.text import BLOCK_CHARACTERS, Notes, Table, text_blocks
 
 SEPARATORS = ",;\t|"
-HEAD_CHARACTERS = 2**17
+HEAD_CHARACTERS = (2**14, 2**17)  # the first is mostly enough
 SEARCHED_BYTES = 2**17  # at a time, which stay in the processor's cache
 SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 
 
 def candidates(source: Source) -> Iterator[Candidate]:
     """Yield a candidate table for each of the first lines as the header, and each likely separator."""
-    lines = next(text_blocks(source, HEAD_CHARACTERS), (1, ""))[1].split("\n")
-    not_empty = (at for at, line in enumerate(lines) if line.strip(SEPARATORS + BLANKS + '"'))
-    filled = list(islice(not_empty, 4 * MAX_HEADER_ROW))
+    lines, filled = _first_lines(source)
     separators = SEPARATORS
     if filled and (declared := SEPARATOR_LINE.fullmatch(lines[filled[0]].strip(" "))) and declared[1] != '"':
         separators, filled = declared[1], filled[1:]
@@ -43,6 +41,18 @@ def candidates(source: Source) -> Iterator[Candidate]:
             conventions = Conventions(source.options.date_order, source.options.decimal, semicolons=separator == ";")
             table = Table(header, body.blocks, at + 1, preamble, conventions, notes=notes, footers=body.footers)
             yield Candidate(table, body, below)
+
+
+def _first_lines(source: Source) -> tuple[list[str], list[int]]:
+    """Return the lines that the file starts with, and the positions of the first that are not empty."""
+    for size in HEAD_CHARACTERS:
+        text = next(text_blocks(source, size), (1, ""))[1]
+        lines = text.split("\n")
+        not_empty = (at for at, line in enumerate(lines) if line.strip(SEPARATORS + BLANKS + '"'))
+        filled = list(islice(not_empty, 4 * MAX_HEADER_ROW))
+        if len(filled) == 4 * MAX_HEADER_ROW or source.size <= size:
+            break
+    return lines, filled
 
 
 def _record_at(lines: list[str], at: int, separator: str) -> tuple[list[str], int]:

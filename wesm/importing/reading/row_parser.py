@@ -86,7 +86,10 @@ def parse_rows(
                 for read in reads.values():
                     bad = read.filter("bad").join(totals, on="file_line", how="anti")
                     _report_bad_cells(bad, file, faults, reported)
-            rounded += sum(int((read["rounded"] & valid).sum()) for read in reads.values() if "rounded" in read)
+            lines = [read["file_line"].filter(read["rounded"] & valid) for read in reads.values() if "rounded" in read]
+            rounded += sum(map(len, lines))
+            if table.rounded_lines is not None:
+                table.rounded_lines.extend(lines)
             rows, block = rows.filter(valid), block.filter(valid)
         if any(isinstance(each.cell, Code) and each.cell.may_be_new for each in columns):
             for line in _total_rows(block)["file_line"].head(1):
@@ -97,8 +100,11 @@ def parse_rows(
     if any(isinstance(each.cell, Number) and each.cell.in_thousandths for each in columns):
         table.notes.add("kWh were converted to MWh")
     notes += [note for note in table.notes if note not in notes]
-    if rounded:
-        notes.append(f"{pluralize(rounded, 'number')} had more decimals than are kept, and were rounded")
+    notes += rounding_notes(rounded)
+
+
+def rounding_notes(count: int) -> list[str]:
+    return [f"{pluralize(count, 'number')} had more decimals than are kept, and were rounded"] if count else []
 
 
 def quantity_units(cells: Iterable[Cell]) -> set[str]:

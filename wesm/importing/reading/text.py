@@ -41,6 +41,7 @@ class Table:
     notes: Notes = field(default_factory=Notes)  # for the summary; reading the blocks adds to them
     units: dict[int, str] = field(default_factory=dict)  # by position, from a row of units under the header
     footers: list[list[str]] = field(default_factory=list)  # reading the blocks adds to them
+    rounded_lines: list[pl.Series] | None = None  # if given, parsing adds the line of each number that it rounds
 
 
 def table_from_rows(header: list[str], rows: Sequence[Sequence[Any]]) -> Table:
