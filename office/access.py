@@ -16,6 +16,7 @@ from dispatch.models.runs import DispatchRun
 from dispatch.runs import exports as dispatch_exports
 from dispatch.runs.results import DayPart
 from office.models import Declaration, Membership, Task
+from office.roles import MEMBER_ADMINISTRATOR_ROLE, MEMBER_ROLE
 from settlement.accounts.models import DefaultNotice, MarginCall
 from settlement.billing.models import Issue, PublishedReport, Resettlement, Stage, Statement
 from settlement.queries.models import Query, QueryQuerySet
@@ -36,7 +37,6 @@ from wesm.registry.models import Participant, Registration, Resource
 READ_ALL_PERMISSION = "runs.view_run"
 ROLES_BACKEND = "django.contrib.auth.backends.ModelBackend"
 MEMBER_PERMISSION = "operations.act_as_member"
-MEMBER_ROLE, MEMBER_ADMINISTRATOR_ROLE = "Member", "Member administrator"
 # Dispatch's tables that a member reads: whole, and for its own resources.
 PUBLISHED_TABLES = ("nodal-prices", "reserve-prices")
 OWN_RESOURCE_TABLES = ("schedules", "resource-prices", "stored-energy", "marginal-resources")

@@ -5,8 +5,7 @@ from typing import Any
 import pghistory
 from django.contrib.auth.models import Group, Permission
 
-from office.access import MEMBER_ADMINISTRATOR_ROLE, MEMBER_ROLE
-
+MEMBER_ROLE, MEMBER_ADMINISTRATOR_ROLE = "Member", "Member administrator"
 STAFF_APPS = (
     "changes",
     "registry",

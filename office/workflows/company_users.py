@@ -6,8 +6,9 @@ from django.contrib.auth.models import Group, User
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q
 
-from office.access import MEMBER_ROLE, Access, may_manage_company_users
+from office.access import Access, may_manage_company_users
 from office.models import Membership
+from office.roles import MEMBER_ROLE
 from office.workflows.credentials import send_invitation
 from office.workflows.records import changing_records
 from wesm.changes.authors import Author, Door

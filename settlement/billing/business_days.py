@@ -5,8 +5,6 @@ from datetime import date, timedelta
 from enum import StrEnum
 from functools import cache
 
-import holidays
-
 from settlement.billing.models import Holiday
 from wesm.changes.findings import Finding, Level
 from wesm.core.calendar import Span
@@ -68,6 +66,8 @@ class Calendar:
 
 @cache
 def national_holidays(year: int) -> dict[date, CalendarDay]:
+    import holidays  # here, since every command would wait for it
+
     national = holidays.country_holidays("PH", years=year, language="en_PH")  # or it would follow LANG
     days = {}
     for day in national:

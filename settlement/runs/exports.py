@@ -12,9 +12,9 @@ from settlement.runs.models import ContractSeries, Run
 from settlement.runs.pinned_day import PinnedDay
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import export_frame
+from wesm.core.regions import JOINED_REGIONS
 from wesm.core.rulesets import RuleSet
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, Unit
-from wesm.importing.kinds.operator_schedules import JOINED_REGIONS
 
 LINE_AMOUNTS = ("gross", "contracts", "energy", *SURPLUS_SHARES)
 DETAIL_AMOUNTS = ("energy_part", "loss_part", "congestion_part", "spot_loss_term", "spot_congestion_term")

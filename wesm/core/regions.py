@@ -7,6 +7,11 @@ from itertools import pairwise
 from wesm.core.terms import Region
 
 REGIONS = [region.value for region in Region]
+# Averages are also published for neighbouring regions together.
+JOINED_REGIONS = {
+    "LUZON-VISAYAS": (Region.LUZON, Region.VISAYAS),
+    "VISAYAS-MINDANAO": (Region.VISAYAS, Region.MINDANAO),
+}
 
 
 def region_groups(exchanges: Mapping[tuple[str, str], float], mindanao_separate: bool) -> dict[str, tuple[str, ...]]:

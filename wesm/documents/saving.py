@@ -6,12 +6,13 @@ import zipfile
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
+from django.utils.module_loading import import_string
+
 from wesm.core.atomic import atomic_write
 from wesm.documents.content import Document
-from wesm.documents.pdf import write_pdf
-from wesm.documents.workbook import write_workbook
 
-FORMATS = {"pdf": write_pdf, "xlsx": write_workbook}
+# By name, so that only a command that writes one imports its library.
+FORMATS = {"pdf": "wesm.documents.pdf.write_pdf", "xlsx": "wesm.documents.workbook.write_workbook"}
 
 
 def save_document(document: Document, folder: Path, name: str, formats: Collection[str] = FORMATS) -> list[Path]:
@@ -19,7 +20,7 @@ def save_document(document: Document, folder: Path, name: str, formats: Collecti
     paths = {suffix: folder / f"{name}.{suffix}" for suffix in formats}
     for suffix, path in paths.items():
         with atomic_write(path) as draft:
-            FORMATS[suffix](document, draft)
+            import_string(FORMATS[suffix])(document, draft)
     return list(paths.values())
 
 

@@ -28,6 +28,7 @@ from wesm.marketdata.models import MeterSeries, Submission
 from wesm.marketdata.originals import CODEC, original_content
 from wesm.registry.models import Meter, MeterMapping
 from wesm.registry.parameters import rule_set_on
+from wesm.series.reading import read_series
 
 KWH = Unit("kWh", 6)  # the same steps as those of energy
 HEAD_BYTES = 2**16
@@ -41,12 +42,12 @@ def resources_of(meter_id: int) -> set[int]:
 
 def files_of_readings(resources: Collection[int], span: Span) -> dict[Submission, Span]:
     """Return the files that may have given these resources' values as readings, with their days, weakest first."""
-    rows = rows_not_withdrawn(MeterSeries, span).filter(resource__in=resources)
-    days: dict[int, list[int]] = {}
-    for number, holder_of, first in rows.values_list("submission", "submission__repeats_of", "first_interval"):
-        days.setdefault(holder_of or number, []).append(first)
+    numbers = {"own": "submission_id", "holder": "submission__repeats_of"}
+    rows = read_series(rows_not_withdrawn(MeterSeries, span), (), {"resource__in": resources}, **numbers)
+    ends = rows.group_by(pl.coalesce("holder", "own")).agg(first=pl.min("interval"), last=pl.max("interval"))
+    days = {number: Span.of_days(trading_day(first), trading_day(last)) for number, first, last in ends.iter_rows()}
     return {
-        each: Span.of_days(trading_day(min(days[each.pk])), trading_day(max(days[each.pk])))
+        each: days[each.pk]
         for each in Submission.objects.filter(pk__in=days).by_precedence()
         if _may_hold_readings(each)
     }

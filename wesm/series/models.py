@@ -1,7 +1,7 @@
 """The abstract models and the fields of stored interval series, and the lists of labels of wide rows."""
 
 from collections.abc import Collection, Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import polars as pl
 from django.db import models
@@ -90,6 +90,13 @@ class LabelList(AppendOnlyModel):
     checksum = models.CharField("SHA-256", max_length=64, db_index=True)
 
 
+class WideSeriesQuerySet(models.QuerySet[Any]):
+    def filter(self, *conditions: Any, **lookups: Any) -> Self:
+        if self.model.allows_wide_rows and any(name.partition("__")[0] in self.model.labels for name in lookups):
+            raise TypeError("A filter on a label would miss the wide rows. Give it to read_series or spans_by_key.")
+        return super().filter(*conditions, **lookups)
+
+
 class WideSeries(Series):
     """A series in which a few intervals of many keys are stored as one wide row, and not as a short row for each key.
 
@@ -100,6 +107,8 @@ class WideSeries(Series):
     allows_wide_rows: ClassVar[bool] = True
 
     label_list = series_foreign_key(LabelList, checked=False, null=True)
+
+    objects = WideSeriesQuerySet.as_manager()
 
     class Meta(Series.Meta):
         abstract = True

@@ -75,3 +75,12 @@ def test_by_the_api_it_is_an_upload_with_a_preview(mapped, analyst):
 
 def test_ending_a_mapping_after_its_readings_says_nothing(mapped):
     assert "Warning" not in mapped.load(ended=f"{MAPPINGS}A,M1,received,5,,2026-05-11,")
+
+
+def test_a_corrected_factor_finds_readings_that_came_an_interval_at_a_time(registered):
+    meters = {"A": "M1", "B": "C1", "C": "N1", "D": "S1"}
+    registered.load(mappings=MAPPINGS + "".join(f"{meter},{code},received,5,,,\n" for meter, code in meters.items()))
+    registered.load(live=readings(*((meter, "10:05", 1000) for meter in meters)))
+    assert "live.csv" in registered.load(factor=f"{MAPPINGS}A,M1,received,5,,,1.1")
+    registered("reapply-mapping", "A", DAY, "--why", "Made up")
+    assert sorted(values(registered)) == [Decimal("-1.1"), -1, -1, -1]

@@ -149,3 +149,8 @@ def test_every_kind_of_series_reads_back_from_a_wide_row(registered, model):
         assert rows.count() == 1
         assert sorted(read_series(rows).select(written.columns).rows()) == written.rows()
         transaction.set_rollback(True)  # as it has no such owner
+
+
+def test_a_filter_that_would_miss_wide_rows_is_refused():
+    with pytest.raises(TypeError, match="wide rows"):
+        rows_within(MeterSeries, DAY).filter(resource__code="N1")

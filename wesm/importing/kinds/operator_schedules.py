@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from wesm.core.regions import JOINED_REGIONS
 from wesm.core.terms import RESERVE_PRODUCTS, Region
 from wesm.importing.day_rows import DayRows
 from wesm.importing.file_kind import FileKind, Sheet
@@ -49,11 +50,6 @@ RTDHS = LinkFlows(
     rank=lambda *_: Rank.RTD,
 )
 
-# Averages are also published for neighbouring regions together.
-JOINED_REGIONS = {
-    "LUZON-VISAYAS": (Region.LUZON, Region.VISAYAS),
-    "VISAYAS-MINDANAO": (Region.VISAYAS, Region.MINDANAO),
-}
 AVERAGED_REGION = Choice(
     [*Region, *JOINED_REGIONS, "SYSTEM"],
     {**cells.CODED_REGIONS, "CLUZ_CVIS": "LUZON-VISAYAS", "CVIS_CMIN": "VISAYAS-MINDANAO"},
