@@ -33,7 +33,7 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# PARTS may name some of: start month small_files dispatch timetable growth history accounts bank meters estimates
+# PARTS may name some of: start month small_files dispatch timetable growth history aged bank meters estimates last_release
 bench: install .venv-peers/installed
 	$(BIN)/python -m tests.benchmarks $(PARTS)
 

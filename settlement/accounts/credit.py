@@ -4,7 +4,7 @@ Amounts are whole centavos, and positive means that the member owes the market.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -63,31 +63,33 @@ class CreditCover:
         for security, drawn_on, amount in draws.annotate(Sum("debit")):
             self._draws[security].append((drawn_on, TOTAL.scaled(amount)))
 
-    def covers(self) -> dict[int, Cover]:
-        """Return the day's cover of each direct member, and of any other that still has a balance."""
-        balances, held = self._ledger.balances(self.day), self._security_held(self.day)
-        unbilled = self._unbilled_purchases(self.day, self.participants)
+    def covers(self, members: Collection[int] | None = None) -> dict[int, Cover]:
+        """Return the day's cover of each that is a direct member or still has a balance, among these or all."""
+        members = self.participants if members is None else members
+        balances, held = self._ledger.balances(self.day, members), self._security_held(self.day, members)
+        unbilled = self._unbilled_purchases(self.day, members)
         billed = Counter({member: -own.outstanding for member, own in balances.items()})
         return {
             number: Cover(billed[number], unbilled.get(number, 0), held[number])
-            for number, each in self.participants.items()
-            if each.billed_through_id is None or billed[number]
+            for number in members
+            if self.participants[number].billed_through_id is None or billed[number]
         }
 
     def history(self, members: Iterable[int]) -> dict[int, tuple[list[int], list[int]]]:
         """Return the members' exposure and security on each of the days."""
         principal, movements, sales = Counter[int](), defaultdict[date, Counter[int]](Counter), defaultdict(list)
-        for bill in self._ledger.bills.values():
+        history: dict[int, tuple[list[int], list[int]]] = {member: ([], []) for member in members}
+        bills = [bill for bill in self._ledger.bills.values() if bill.member in history]
+        for bill in bills:
             for day, amount in ((bill.dated, -bill.total), *bill.payments.items()):
                 (principal if day < self.days[0] else movements[day])[bill.member] += amount
             if bill.total > 0:
                 sales[bill.member].append(bill)
-        history: dict[int, tuple[list[int], list[int]]] = {member: ([], []) for member in members}
         for day in self.days:
             principal.update(movements[day])
-            owed, held = principal.copy(), self._security_held(day)
+            owed, held = principal.copy(), self._security_held(day, history)
             owed.update(self._unbilled_purchases(day, history))
-            for bill, interest in self._ledger.interest_owed(day):
+            for bill, interest in self._ledger.interest_owed(day, history):
                 owed[bill.member] -= interest
             for member, (exposures, securities) in history.items():
                 if owed[member] > 0:  # or its share of others' interest could not matter, and that is slow to find
@@ -152,10 +154,10 @@ class CreditCover:
 
         return centavos
 
-    def _security_held(self, day: date) -> Counter[int]:
+    def _security_held(self, day: date, members: Collection[int]) -> Counter[int]:
         held = Counter[int]()
         for each in self.securities:
-            if each.first_day <= day <= each.last_day:
+            if each.participant_id in members and each.first_day <= day <= each.last_day:
                 held[each.participant_id] += self.undrawn_amount(each, day)
         return held
 

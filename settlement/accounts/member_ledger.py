@@ -82,10 +82,11 @@ class MemberLedger:
         amounts = (each for issue in self._by_issue for each in self._interest(issue, day).items())
         return {number: amount for number, amount in amounts if amount}
 
-    def interest_owed(self, day: date) -> Iterator[tuple[Bill, int]]:
-        """Yield each statement that was ever late, with its interest. This is quicker, as it shares none of it out."""
+    def interest_owed(self, day: date, members: Container[int]) -> Iterator[tuple[Bill, int]]:
+        """Yield the members' statements that were ever late, with their interest. This shares none out, so is quick."""
         for collection in self._collections.values():
-            yield from ((self.bills[number], amount) for number, amount in collection.interest_owed(day).items())
+            late = (bill for bill in collection.late_bills if bill.member in members)
+            yield from ((bill, collection.interest_owed_on(bill, day)) for bill in late)
 
     def interest_on(self, bill: Bill, day: date) -> int:
         return self._interest(self._issue_of[bill.number], day).get(bill.number, 0)

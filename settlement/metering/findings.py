@@ -81,15 +81,35 @@ def findings_on(days: Collection[date]) -> list[MeterFinding]:
 
 
 def findings_within(*spans: Span) -> list[MeterFinding]:
-    """Return those of the days that have any meter data. Nothing is missing yet on a day that is not over."""
-    days = [day.first_day for span in spans for day in span.by_day()]
-    metered = Coverage.objects.filter(series=MeterSeries.__name__, day__in=days).values_list("day", flat=True)
     today = timezone.localdate()
-    return [each for each in findings_on(set(metered)) if each.day < today or each.check != Check.MISSING]
+    return [each for each in findings_on(_metered_days(spans)) if _is_due(each.check, each.day, today)]
 
 
 def open_findings(*spans: Span) -> list[MeterFinding]:
     return [each for each in findings_within(*spans) if not each.acceptance]
+
+
+def count_open_findings(*spans: Span) -> dict[date, int]:
+    """Return how many `open_findings` each day has. A dead metering system makes one for each resource and day."""
+    days, today = _metered_days(spans), timezone.localdate()
+    accepted = set(AcceptedFinding.objects.filter(day__in=days).values_list("resource", "day", "name", "version"))
+    return {
+        each.day: sum(
+            _is_due(check, each.day, today) and (resource, each.day, check, version) not in accepted
+            for resource, check, *_, version in each.findings
+        )
+        for each in _checked_days(days)
+    }
+
+
+def _metered_days(spans: Iterable[Span]) -> set[date]:
+    days = [day.first_day for span in spans for day in span.by_day()]
+    return set(Coverage.objects.filter(series=MeterSeries.__name__, day__in=days).values_list("day", flat=True))
+
+
+def _is_due(check: str, day: date, today: date) -> bool:
+    """Nothing is missing yet on a day that is not over."""
+    return day < today or check != Check.MISSING
 
 
 def open_finding_warnings(period: str) -> list[Finding]:

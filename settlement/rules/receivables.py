@@ -153,14 +153,14 @@ class Collection:
         return [bill for bill in self.bills if bill.total > 0]
 
     def interest_owed(self, day: date) -> dict[int, int]:
-        """Return the interest on each statement that was ever late, by number. Its sum is rounded once."""
-        return {
-            number: rounded_quotient(
-                sum([daily * (min(day, last) - before).days for before, last, daily in own if before < day]),
-                self._divisor,
-            )
-            for number, own in self._daily_interest.items()
-        }
+        """Return the interest on each statement that was ever late, by number."""
+        return {bill.number: self.interest_owed_on(bill, day) for bill in self.late_bills}
+
+    def interest_owed_on(self, bill: Bill, day: date) -> int:
+        """Return the interest on one of the `late_bills`. Its sum is rounded once."""
+        accruals = self._daily_interest[bill.number]
+        total = sum([daily * (min(day, last) - before).days for before, last, daily in accruals if before < day])
+        return rounded_quotient(total, self._divisor)
 
     @cached_property
     def _divisor(self) -> int:

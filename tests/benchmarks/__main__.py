@@ -7,6 +7,7 @@ from pathlib import Path
 from tests.benchmarks.aged import aged
 from tests.benchmarks.bank_lines import bank
 from tests.benchmarks.dispatching import dispatch
+from tests.benchmarks.last_release import last_release
 from tests.benchmarks.metering import estimates, meters
 from tests.benchmarks.settling import growth, history, month, small_files
 from tests.benchmarks.starting import start
@@ -14,7 +15,20 @@ from tests.benchmarks.timetabling import timetable
 
 PARTS = {
     part.__name__: part
-    for part in (start, month, small_files, dispatch, timetable, growth, history, aged, bank, meters, estimates)
+    for part in (
+        start,
+        month,
+        small_files,
+        dispatch,
+        timetable,
+        growth,
+        history,
+        aged,
+        bank,
+        meters,
+        estimates,
+        last_release,
+    )
 }
 
 parser = argparse.ArgumentParser(description=__doc__)

@@ -43,15 +43,28 @@ def dispatch(scratch):
     show(f"PyPSA {rounds[0][0]['version']}, an interval, lossless", Measured(peer["ordinary"]))
     show("PyPSA with its model kept", Measured(peer["kept"]), peer["kept"] / peer["ordinary"], "PyPSA")
     for work, (_, _, target) in BATCHES.items():
-        whole = median(batches[work] for _, batches in rounds)
-        each = whole.seconds / count
-        show(work, whole._replace(seconds=each), each / peer["ordinary"], "PyPSA", target)
-        print(f"  It took {whole.processor_seconds / count:.3f} s of processor time, apart from PostgreSQL's.")
+        _show_an_interval(work, median(batches[work] for _, batches in rounds), count, peer["ordinary"], target)
+    _whole_day(Home(scratch / "day" / "home"), peer["ordinary"])
     bare = float(home.output("shell", "-v0", "-c", INSIDE_HIGHS))
     show("Bare HiGHS on our lossless programmes", Measured(bare), bare / peer["ordinary"], "PyPSA")
     show("A day-ahead projection, in 24 steps", _projection(home))
     grid.add_reserves_and_contingencies(home, generators, lines, scratch)
     show("Cold: losses, reserves, N-1 (target 10 s)", home.timed("dispatch", Span(grid.BATCH.first, grid.BATCH.first)))
+
+
+def _whole_day(home, peer_seconds):
+    day = Span.of_days(grid.BATCH.first_day)
+    grid.write_case(home, home.folder.parent, day)
+    works = [work for work, (_, unconstrained, _) in BATCHES.items() if unconstrained]
+    rounds = [[_batch(home, *BATCHES[work][:2], day) for work in works] for _ in range(3)]
+    for work, times in zip(works, zip(*rounds, strict=True), strict=True):
+        _show_an_interval(f"In a day: {work.lower()}", median(times), len(day), peer_seconds, BATCHES[work][2])
+
+
+def _show_an_interval(work, whole, count, peer_seconds, target):
+    each = whole.seconds / count
+    show(work, whole._replace(seconds=each), each / peer_seconds, "PyPSA", target)
+    print(f"  It took {whole.processor_seconds / count:.3f} s of processor time, apart from PostgreSQL's.")
 
 
 def _round(home, scratch):
@@ -61,10 +74,10 @@ def _round(home, scratch):
     return peer, {work: _batch(home, flags, unconstrained) for work, (flags, unconstrained, _) in BATCHES.items()}
 
 
-def _batch(home, flags, unconstrained):
+def _batch(home, flags, unconstrained, span=grid.BATCH):
     home.database.execute("UPDATE dispatch_line SET local = %s", [not unconstrained])  # a local line is no congestion
-    whole = home.timed("dispatch", grid.BATCH, *flags)
-    assert ",no," not in home.output("export", "dispatch-runs", grid.BATCH), "an interval did not converge"
+    whole = home.timed("dispatch", span, *flags)
+    assert ",no," not in home.output("export", "dispatch-runs", span), "an interval did not converge"
     return whole
 
 

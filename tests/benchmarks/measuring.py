@@ -3,13 +3,14 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 from typing import NamedTuple
 
 import psycopg
 
 from wesm.database import embedded
 
-STOPWATCH = (sys.executable, "-m", "tests.benchmarks.stopwatch")
+STOPWATCH = (sys.executable, Path(__file__).with_name("stopwatch.py"))
 
 
 class Measured(NamedTuple):
@@ -25,9 +26,10 @@ class Measured(NamedTuple):
 
 
 class Home:
-    def __init__(self, folder):
+    def __init__(self, folder, source=None):
+        """Its commands run the code in `source`, by default this."""
         folder.mkdir(parents=True)
-        self.folder = folder
+        self.folder, self.source = folder, source
         self.database = psycopg.connect(host=str(embedded.ensure_running(folder)), user="postgres", autocommit=True)
         self.environment = {name: value for name, value in os.environ.items() if name != "DATABASE_URL"} | {
             "WESM_HOME": str(folder)
@@ -36,7 +38,8 @@ class Home:
 
     def output(self, *words, through=()):
         command = [*through, sys.executable, "-m", "wesm", *map(str, words)]
-        done = subprocess.run(command, env=self.environment, text=True, capture_output=True, check=False)
+        environment = self.environment | ({"PYTHONPATH": str(self.source)} if self.source else {})
+        done = subprocess.run(command, env=environment, cwd=self.source, text=True, capture_output=True, check=False)
         if done.returncode:
             raise RuntimeError(f"wesm {words[0]} failed: {done.stderr}")
         return done.stdout

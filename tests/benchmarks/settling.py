@@ -38,6 +38,12 @@ def page_seconds(home):
     return json.loads(home.output("shell", "-v0", "-c", "from tests.benchmarks.pages import main; main()"))
 
 
+def bill(home, folder):
+    billed = home.timed("issue", PERIOD, "--stage", "final")
+    billed += home.timed("report", "statements", PERIOD, "--no-lines", "--out", folder)
+    return billed + home.timed("report", "nss-monthly", PERIOD, "--out", folder)
+
+
 def month(scratch, resources=1200):
     span, market, home = Span.of_period(PERIOD), NationalMarket(resources), Home(scratch / "home")
     market.write(scratch / "input", span)
@@ -45,9 +51,9 @@ def month(scratch, resources=1200):
     plain = plain_insert(home, market.size * len(span))
     show(f"PostgreSQL inserts {market.size * len(span):,} plain rows", plain)
     loaded = home.timed("load", scratch / "input")
-    show("Load the month", loaded, loaded.seconds / plain.seconds, "the plain insert", 1)
+    show("Load the month", loaded, loaded.seconds / plain.seconds, "the plain insert", 0.8)
     first = home.timed("settle", PERIOD)
-    show("Settle the month", first, first.seconds / plain.seconds, "the plain insert", 0.5)
+    show("Settle the month", first, first.seconds / plain.seconds, "the plain insert")
     tried = home.timed("what-if", PERIOD, scratch / "correction.csv")
     corrected = home.timed("load", scratch / "correction.csv")
     again = home.timed("settle", PERIOD)
@@ -58,10 +64,8 @@ def month(scratch, resources=1200):
     for_real = corrected.seconds + again.seconds
     show("What if that day were corrected", tried, tried.seconds / for_real, "loading it and settling again", 1)
     print(f"  That is {tried.seconds / again.seconds:.2f}× settling again alone.")
-    billed = home.timed("issue", PERIOD, "--stage", "final")
-    billed += home.timed("report", "statements", PERIOD, "--no-lines", "--out", scratch / "out")
-    billed += home.timed("report", "nss-monthly", PERIOD, "--out", scratch / "out")
-    show("Issue, write 400 statements and the report", billed, billed.seconds / plain.seconds, "the plain insert", 0.6)
+    billed = bill(home, scratch / "out")
+    show("Issue, write 400 statements and the report", billed, billed.seconds / plain.seconds, "the plain insert", 0.5)
     write_their_lines(market, span, scratch / "theirs.csv")
     show("Reconcile the month by line (target 2 GB)", home.timed("reconcile", scratch / "theirs.csv", PERIOD))
     pages = page_seconds(home)

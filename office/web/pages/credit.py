@@ -68,7 +68,7 @@ def cover_page(request: HttpRequest, access: Access, number: int) -> Page:
     member, form = get_object_or_404(access.account_holders(), pk=number), DayForm.from_request(request)
     day = form.chosen_day
     credit = CreditCover(day, CHART_DAYS - 1)
-    cover = credit.covers().get(number)
+    cover = credit.covers([number]).get(number)
     series: dict[str, list[float | None]] = {
         name: [amount / TOTAL.one for amount in amounts]
         for name, amounts in zip(("Exposure", "Security"), credit.history([number])[number], strict=True)

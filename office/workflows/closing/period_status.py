@@ -11,7 +11,7 @@ from office.workflows.closing.corrections import corrections_of, latest_runs
 from settlement.billing.business_days import filing_deadlines
 from settlement.billing.models import Filing, Issue, IssueRequest, Stage
 from settlement.billing.reached_periods import latest_issues
-from settlement.metering.findings import open_findings
+from settlement.metering.findings import count_open_findings
 from settlement.queries.models import Query
 from settlement.queries.remedy_status import outstanding_queries
 from settlement.reports.annual import annual_deadline
@@ -60,7 +60,9 @@ def period_statuses(periods: list[str]) -> list[PeriodStatus]:
     waiting = IssueRequest.objects.filter(period__name__in=periods, status=IssueRequest.Status.WAITING)
     requests = {each.period.name: each for each in waiting.select_related("period")}
     filings = {each.subject: each for each in _filings_that_count().filter(subject__in=periods)}
-    findings = Counter(period_of(each.day) for each in open_findings(*spans))
+    findings = Counter[str]()
+    for day, count in count_open_findings(*spans).items():
+        findings[period_of(day)] += count
     return [
         PeriodStatus(
             period=period,
