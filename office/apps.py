@@ -1,6 +1,10 @@
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
 
+from wesm.database.trigger_registry import skip_duplicate_checks
+
+skip_duplicate_checks()  # Django imports every app's configuration before any model
+
 
 class OfficeConfig(AppConfig):
     name = "office"

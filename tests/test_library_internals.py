@@ -20,8 +20,10 @@ from uuid import uuid4
 import highspy
 import openpyxl
 import pghistory
+import pgtrigger
 import pytest
 import xlsxwriter
+from django.apps import apps
 from django.contrib.admin.utils import get_fields_from_path, label_for_field, lookup_field
 from django.contrib.admin.views.autocomplete import AutocompleteJsonView
 from django.contrib.auth.models import Group, User
@@ -56,6 +58,7 @@ INTERNALS = {
     "django": "ProjectState's cached apps, QuerySet._iterable_class, and the admin's checks, utils and autocomplete",
     "django-allauth": "the providers' registry, and the views and forms of mfa, which tests/office/signin tests",
     "django-pghistory": "runtime._tracker",
+    "django-pgtrigger": "the registry's by_db_table and pg_function_names",
     "django-q2": "Conf.SECRET_KEY and Conf.WORKERS, and a Cluster's sentinel and stop_event",
     "djangorestframework": "utils.urls",
     "openpyxl": "ExcelReader, with its archive and parser",
@@ -84,6 +87,16 @@ def test_no_private_name_is_imported_from_a_library():
     }
     assert "django.db.models" in imported
     assert {name for name in imported if re.search(r"\b_[^_]", name) and name.split(".")[0] not in PACKAGES} == set()
+
+
+def test_pgtrigger_looks_through_its_registry_only_for_duplicates_and_we_have_none():
+    sources = {path.name: path.read_text() for path in Path(pgtrigger.__file__).parent.rglob("*.py")}
+    uses = {name: len(re.findall(r"\.(by_db_table|pg_function_names)", text)) for name, text in sources.items()}
+    assert {name: count for name, count in uses.items() if count} == {"registry.py": 2}
+    declared = [(model, each) for model in apps.get_models() for each in getattr(model._meta, "triggers", [])]
+    assert len(pgtrigger.registered()) == len(declared) > 100
+    assert len({(model._meta.db_table, each.name) for model, each in declared}) == len(declared)
+    assert len({each.get_pgid(model) for model, each in declared}) == len(declared)
 
 
 def test_django_renders_a_migrations_models_only_while_it_has_them_cached():
