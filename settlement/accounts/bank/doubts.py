@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from datetime import date, timedelta
+from fnmatch import fnmatchcase
 
 from settlement.accounts.bank.line_index import MAX_COMPARED, LineIndex, account_key
 from settlement.accounts.bank.references import Members, identifiers, mentions, own_words, statements_named
@@ -22,6 +23,10 @@ def _days_around(day: date, window: timedelta) -> list[date]:
 def _place(line: BankLine) -> str:
     """A submission's number would not be the same in a preview and in the load."""
     return f"line {line.file_line} of {line.submission.file_name if line.pk else 'this file'}"
+
+
+def _is_mask_of(masked: str, account: str) -> bool:
+    return "*" in masked and masked != account and fnmatchcase(account, masked)
 
 
 def repeated_references(lines: Sequence[BankLine], stored: Iterable[BankLine]) -> dict[int, str]:
@@ -50,6 +55,10 @@ class OtherLines:
         self._by_statements = LineIndex(lines, lambda line: [(line.day, frozenset(statements_named(line)))])
         self._by_text = LineIndex(lines, lambda line: [(line.day, words_of(line.text))])
         self._is_empty = not lines
+        self._by_balance = {(line.amount, line.balance): line for line in lines if line.balance is not None}
+        self._by_account = defaultdict[Hashable, dict[str, BankLine]](dict)
+        for line in lines:
+            self._by_account[line.day, line.amount, words_of(line.text)][line.account] = line
 
     def doubt(self, line: BankLine) -> str:
         if self._is_empty or not (statements := frozenset(statements_named(line))):
@@ -57,6 +66,12 @@ class OtherLines:
         for other in self._by_statements.find(line, [(line.day, statements)]):
             if not numbered_apart(line, other):
                 return f"It may be {_place(other)}, in other words."
+        twin = self._by_balance.get((line.amount, line.balance)) if line.balance is not None else None
+        if twin and abs(twin.day - line.day) <= MATCH_WINDOW and statements == set(statements_named(twin)):
+            return f"It has the amount and balance of {_place(twin)}, dated {twin.day}."
+        for account, other in self._by_account.get((line.day, line.amount, words_of(line.text)), {}).items():
+            if _is_mask_of(account, line.account) or _is_mask_of(line.account, account):
+                return f"It may be {_place(other)}, as one of their account numbers is masked."
         if any(map(BANK_NUMBER.match, own_words(line))):  # a file with no column for references has them in the text
             keys = [(day, words_of(line.text)) for day in _days_around(line.day, MATCH_WINDOW)]
             for other in self._by_text.find(line, keys):

@@ -40,6 +40,16 @@ def load_marked(billed, monkeypatch):
     return load
 
 
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [({"balance": 900}, {"day": 22, "balance": 900}), ({"account": "123456"}, {"account": "*3456"})],
+)
+def test_a_line_with_anothers_balance_or_masked_account_is_left_for_a_person(load_marked, first, second):
+    load_marked("first", **first)
+    load_marked("second", **second)
+    assert (Payment.objects.count(), BankLine.objects.waiting().count()) == (1, 1)
+
+
 def test_a_line_pays_no_other_members_statement(billed):
     billed.load(members="participant,name\nSTAR,City Star Énergie & Co.\n")
     left = [f"North Power {CITY}", f"{CITY}/south", f"CITY STAR ENERGIE AND CO {CITY}"]

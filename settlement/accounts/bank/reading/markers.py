@@ -43,7 +43,12 @@ _NOT_BOOKED = re.compile(
 )
 # These tell of a status under any heading.
 WENT_WRONG = re.compile(
-    r"(?i)((transaction|transfer|payment) )?(failed|rejected|declined|cancell?ed|unsuccessful|pending|void(ed)?)\W*"
+    r"(?i)((transaction|transfer|payment) )?(failed|rejected|declined|cancell?ed|unsuccessful|pending|void(ed)?)"
+    r"(\W*|\s*[-–:,(/].*| (by|due to|because)\b.*)"
+)
+# A description or a remark that starts like this may be the bank's mark of a debit.
+STARTS_AS_DEBIT = re.compile(
+    r"(?i)(dm|dbit|(debit|dr) ?(memo|advice)|(returned|bounced|dishono\w+) che(ck|que))\b|(dr|debit)$"
 )
 
 

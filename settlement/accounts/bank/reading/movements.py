@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, time
 from typing import Any
 
-from settlement.accounts.bank.reading.markers import KINDS, SIDES, marker_key
+from settlement.accounts.bank.reading.markers import KINDS, SIDES, STARTS_AS_DEBIT, marker_key
 from wesm.importing.reading.faults import quoted
 from wesm.importing.reading.rows import CELL_GAP
 
@@ -86,6 +86,13 @@ class SideReader:
         if row["markers"]:
             marker = quoted(row["markers"].replace(CELL_GAP, " "))
             return 0, f"the marker {marker} is not known as a credit or a debit. Write CR or DR, or sign the amounts"
+        if text := next(
+            filter(STARTS_AS_DEBIT.match, (row.get(name) or "" for name in ("remarks", "description"))), ""
+        ):
+            return (
+                0,
+                f"{quoted(text)} may mark a debit, but the amount has no sign. Write CR or DR, or sign the amounts",
+            )
         return (0, "it is not marked as a credit or a debit, though other rows are") if self._marks_credits else (1, "")
 
 
