@@ -7,25 +7,25 @@ from django.utils import timezone
 
 from office.record_catalogue.registration import period_days
 from settlement.billing.billing_runs import latest_billing_run, surplus_owed
+from settlement.billing.late_periods import days_bearing_interest
 from settlement.billing.models import (
     EarnedInterest,
     Filing,
     FlowBack,
     Issue,
     PassThrough,
+    PublishedReport,
     ReportVersion,
     Stage,
     TreasuryRate,
 )
-from settlement.billing.pass_through import periods_with_deadlines_in
 from settlement.reports.versions import CurrentReport
 from wesm.changes.authors import Author
 from wesm.changes.edits import Edit
 from wesm.changes.findings import Finding, Level
 from wesm.changes.kinds import Findings, RecordKind
 from wesm.changes.reach import reach_of, until_next
-from wesm.core.calendar import Span
-from wesm.core.days import Days, covering
+from wesm.core.days import Days
 from wesm.core.errors import WesmError
 from wesm.core.units import pesos
 
@@ -61,10 +61,23 @@ class Filings(RecordKind):
                 yield edit, f"{filing.subject} has no final statements, so its report will have to be filed again."
             if filing.version and filing.version.as_at > filing.filed_on:
                 yield edit, f"The copy that is kept is as at {filing.version.as_at}. Check that it is what was filed."
+            others = Filing.objects.filter(subject=filing.subject).exclude(pk=filing.pk)
+            if later := others.filter(filed_on__gt=filing.filed_on).first():
+                yield edit, f"It revises a filing of {later.filed_on}, but is dated before that."
+            if skipped := _version_passed_over(filing):
+                yield edit, f"As {skipped} was out of date, {filing.version} is kept. Check that it is what was filed."
 
 
 def _naming_a_report(edits: Sequence[Edit]) -> list[Edit]:
     return [each for each in edits if each.after and each.changes_any(["subject"])]
+
+
+def _version_passed_over(filing: Filing) -> ReportVersion | None:
+    """Return the version before the filing's, if that was never filed and this one was never published."""
+    if not filing.version or PublishedReport.objects.filter(version=filing.version).exists():
+        return None
+    before = ReportVersion.objects.filter(subject=filing.subject, number=filing.version.number - 1).first()
+    return None if Filing.objects.filter(version=before).exists() else before
 
 
 def _kept(filing: Filing, author: Author) -> ReportVersion:
@@ -92,11 +105,7 @@ class FlowBacks(RecordKind):
 
 
 def _days_bearing_rate(rate: TreasuryRate) -> Days | None:
-    """Return the days of the periods whose late flow-backs and pass-throughs can bear interest at this rate."""
-    held = until_next(rate.day, TreasuryRate.objects, "day")
-    flow_backs = ((each, each.due) for each in FlowBack.objects.filter(flowed_back_on__gt=held.first))
-    late = [period_days(each) for each, due in flow_backs if due and held.includes(due) and due < each.flowed_back_on]
-    return covering([*late, *(Days.of(Span.of_period(each)) for each in periods_with_deadlines_in(held))])
+    return days_bearing_interest(until_next(rate.day, TreasuryRate.objects, "day"))
 
 
 KINDS = (

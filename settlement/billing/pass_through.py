@@ -102,13 +102,18 @@ def duties(period: str, only: Collection[Statement] | None = None) -> Iterator[D
     )
     billed = billed if only is None else billed.filter(pk__in=[each.pk for each in only])
     for statement in billed.select_related("issue__period", "issue__run", "pass_through").order_by("number"):
-        issue, amount = statement.issue, Decimal(rows_of_statement(statement)["surplus"].sum())
-        if previous := earlier_issues(issue).last():
-            amount -= Decimal(rows_of_statement(statement, previous.run)["surplus"].sum())
+        issue, amount = statement.issue, amount_to_pass_on(statement)
         if amount > 0 and issue.collect_by:
             passed_on = statement.pass_through.passed_on if hasattr(statement, "pass_through") else None
             category = categories[statement.participant_id].get_category_display()
             yield Duty(statement, category, amount, _deadline(issue.collect_by, allowed), passed_on)
+
+
+def amount_to_pass_on(statement: Statement) -> Decimal:
+    """Return its customers' surplus or, on an adjustment, the difference in that."""
+    amount = Decimal(rows_of_statement(statement)["surplus"].sum())
+    previous = earlier_issues(statement.issue).last()
+    return amount - Decimal(rows_of_statement(statement, previous.run)["surplus"].sum()) if previous else amount
 
 
 def periods_with_deadlines_in(days: Days) -> set[str]:

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from hashlib import sha256
@@ -10,9 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Q
 
 from settlement.billing.drafts import issue_or_draft
-from settlement.billing.models import EarnedInterest, FlowBack, Issue, PassThrough, ReportVersion, TreasuryRate
+from settlement.billing.late_periods import DEADLINE_PARAMETER, INTEREST_PARAMETERS
+from settlement.billing.models import EarnedInterest, Filing, FlowBack, Issue, PassThrough, ReportVersion, TreasuryRate
 from settlement.reports.annual import annual_report
 from settlement.reports.monthly import AS_AT, monthly_report
 from settlement.reports.report_files import is_year
@@ -22,12 +24,12 @@ from wesm.changes.versions import differences
 from wesm.core.calendar import Span, local_day
 from wesm.core.days import Days
 from wesm.core.errors import WesmError
+from wesm.database.audit_trail import event_model
 from wesm.database.locks import Lock, take_lock
-from wesm.documents.content import Document, Facts, Prose, Table, format_value
+from wesm.documents.content import Block, Column, Document, Facts, Prose, Table, format_value
 from wesm.documents.saving import save_document
-from wesm.registry.models import MemberCategory
+from wesm.registry.models import MemberCategory, Parameter
 
-CHANGES_PRINTED = 12
 CAUSES = {
     Issue: "statements were issued",
     FlowBack: "a flow-back was recorded or changed",
@@ -35,6 +37,7 @@ CAUSES = {
     EarnedInterest: "interest earned was recorded or changed",
     PassThrough: "a member recorded passing its surplus on",
     MemberCategory: "a member's category changed",
+    Parameter: "the terms of late interest changed",
 }
 
 
@@ -79,7 +82,7 @@ class CurrentReport:
             self._document,
             subtitle=f"{self._document.subtitle} · Version {version.number}, as at {format_value(version.as_at)}",
             reference=f"{self._document.reference} · Version {version.number}",
-            blocks=[*([_revision_block(version, latest)] if latest else []), *self._document.blocks],
+            blocks=_with_revision(self._document.blocks, version, latest) if latest else self._document.blocks,
         )
         with tempfile.TemporaryDirectory(prefix="wesm-documents-") as scratch:
             version.pdf, version.xlsx = (each.read_bytes() for each in save_document(document, Path(scratch), "report"))
@@ -97,7 +100,9 @@ class CurrentReport:
 
 def changes_since(revision: int) -> Any:
     """Return the log's entries that can put a report out of date."""
-    return Change.objects.of(CAUSES).reaching().since(revision).order_by("pk")
+    terms = event_model(Parameter).objects.filter(name__in=(*INTEREST_PARAMETERS, DEADLINE_PARAMETER))
+    counts = ~Q(kind=kind_name(Parameter)) | Q(record__in=terms.values("pgh_obj_id"))
+    return Change.objects.of(CAUSES).filter(counts).reaching().since(revision).order_by("pk")
 
 
 def causes_among(subject: str, changes: list[Change]) -> list[str]:
@@ -113,14 +118,27 @@ def _reaching(subject: str, changes: list[Change]) -> list[Change]:
     return [each for each in changes if each.days and each.days.overlaps(days)]
 
 
-def _revision_block(version: ReportVersion, earlier: ReportVersion) -> Prose:
-    more = len(version.changes) - CHANGES_PRINTED
-    paragraphs = [
-        f"This revises version {earlier.number}, as at {format_value(earlier.as_at)}. {version.why}",
-        *version.changes[:CHANGES_PRINTED],
-        *[f"And {more:,} more changes."] * (more > 0),
-    ]
-    return Prose("What has changed", paragraphs)
+def _with_revision(blocks: Sequence[Block], version: ReportVersion, latest: ReportVersion) -> list[Block]:
+    revises = f"This revises version {latest.number}, as at {format_value(latest.as_at)}. {version.why}"
+    opening = Prose("What has changed", [revises, "Every change is listed at the end."])
+    return [opening, *blocks, *_tables_of_changes(version, latest)]
+
+
+def _tables_of_changes(version: ReportVersion, latest: ReportVersion) -> Iterator[Table]:
+    """Yield its changes from the version before and, if the ERC was last sent another, from that one too."""
+    filed = ReportVersion.objects.filter(
+        pk__in=Filing.objects.filter(subject=version.subject).values("version")
+    ).first()
+    now = dict(version.figures)
+    for earlier in dict.fromkeys(filter(None, (latest, filed))):
+        was = dict(earlier.figures)
+        names = (name for name in was | now if was.get(name, "") != now.get(name, ""))
+        yield Table(
+            f"Changes from version {earlier.number}" + (", the last that was filed" if earlier == filed else ""),
+            [Column("Figure"), Column("Was"), Column("Is")],
+            [[name, was.get(name) or "none", now.get(name) or "none"] for name in names],
+            note="The cells of a table's row are given in the order of its columns.",
+        )
 
 
 def _figures_of(document: Document) -> Iterator[tuple[str, str]]:

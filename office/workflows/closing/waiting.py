@@ -138,15 +138,14 @@ def _report_items() -> Iterator[WaitingItem]:
     recorded = dict(Change.objects.of([Filing]).filter(action="added").values_list("record", "revision"))
     sent = [("published", "Publish", each, each.revision) for each in published.values()]
     sent += [("filed", "File", each, recorded.get(each.pk) or latest_revision()) for each in filed.values()]  # type: ignore[misc]
-    revisions = {each.pk: each.revision for each in latest.values()}
-    seen = [revisions.get(each.version_id or 0, revision) for *_, each, revision in sent]
+    seen = [latest[each.subject].revision if each.version_id else revision for *_, each, revision in sent]
     changes = list(changes_since(min(seen))) if seen else []
     for (how, verb, each, _), revision in zip(sent, seen, strict=True):
         later = [change for change in changes if change.revision is None or change.revision > revision]
-        if each.version_id and latest[each.subject].pk != each.version_id:
-            what = f"The {how} report is out of date. {verb} version {latest[each.subject].number}."
-        elif causes := causes_among(each.subject, later):
+        if causes := causes_among(each.subject, later):
             what = f"The {how} report is out of date: {' and '.join(causes)} since. {verb} a revision."
+        elif each.version_id and latest[each.subject].pk != each.version_id:
+            what = f"The {how} report is out of date. {verb} version {latest[each.subject].number}."
         else:
             continue
         yield WaitingItem(each.subject, what, ("reports",))

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from office.workflows.closing.period_status import deadlines
 from office.workflows.closing.waiting import waiting_for_staff
-from settlement.billing.models import Filing, ReportVersion
+from settlement.billing.models import Filing, ReportVersion, TreasuryRate
 from settlement.reports.pass_through import late_members_block
 from tests.conftest import MONTH, pdf_text
 from tests.office.api.conftest import analyst, caller  # noqa: F401
@@ -70,6 +70,31 @@ def test_publishing_twice_makes_nothing_new_and_filing_shares_the_version(billed
     kept = {each.name for each in (billed.folder / "audit-2026-Q1" / "kept-reports").iterdir()}
     assert kept == {f"nss-{MONTH}-version-{number}.{suffix}" for number in (1, 2) for suffix in ("pdf", "xlsx")}
     assert "Version 2, as at" in text_of(billed, analyst.get("reports/2026/pdf"))
+
+
+def test_a_version_that_is_itself_out_of_date_is_not_the_one_to_file(billed, analyst):
+    file_it(analyst)
+    billed.load(e=EARNED)
+    analyst.post("published-reports", 201, subject=MONTH)
+    analyst.post("earned-interest", 201, period=MONTH, credited_on="2026-05-02", amount="7")
+    assert all(each.endswith("a revision.") for each in report_items())
+    filing = file_it(analyst)
+    assert f"version 2 of {MONTH} was out of date" in filing["warnings"][0]
+    text = text_of(billed, analyst.get(f"report-versions/{filing['version']}/pdf"))
+    assert "Changes from version 2" in text
+    assert "Changes from version 1, the last that was filed" in text
+
+
+@pytest.mark.parametrize(
+    ("parameter", "is_moved"),
+    [("pass_through_days,30", True), ("interest_margin_points,4", True), ("vat_rate,0.1", False)],
+)
+def test_the_terms_of_late_interest_put_a_report_out_of_date(billed, analyst, parameter, is_moved):
+    billed.load(utility=UTILITY)
+    TreasuryRate.objects.create(day="2026-01-01", percent=5)
+    file_it(analyst)
+    billed.load(p=f"parameter,value,valid_from\n{parameter},2026-01-01")
+    assert any("the terms of late interest changed" in each for each in report_items()) == is_moved
 
 
 def test_a_change_that_is_undone_leaves_nothing_to_revise(billed, analyst):
