@@ -14,6 +14,7 @@ from wesm.changes.commits import WriteAttempt, retry_on_conflict
 from wesm.changes.edits import Edit
 from wesm.changes.findings import Finding, as_warnings
 from wesm.core.errors import WesmError, comma_list, list_message
+from wesm.importing.loaded_readings import reapplied_copies
 from wesm.importing.withdrawal.interval_data import withdraw_values
 from wesm.importing.withdrawal.records import edits_by, undo_edits
 from wesm.marketdata.models import Submission, Withdrawal
@@ -79,7 +80,8 @@ def withdraw_submission(
         changes += undone.changes
         changes += (f"{code}: its inferred registration is revised" for code in (*revised.added, *revised.changed))
         consequences = follow_up(attempt)
-        findings = [*consequences.findings, *undone.findings, *as_warnings(_unrecorded_repeats_warning(submission))]
+        warnings = as_warnings(_unrecorded_repeats_warning(submission), _reapplied_warning(submission))
+        findings = [*consequences.findings, *undone.findings, *warnings]
         result = WithdrawalResult(submission, changes, findings, consequences.issued_periods)
         if version and version != result.version:
             heading = "Nothing was withdrawn, because the data has changed since your preview. Now:"
@@ -87,6 +89,15 @@ def withdraw_submission(
         return result
 
     return retry_on_conflict(withdraw_once, dry_run=dry_run)
+
+
+def _reapplied_warning(submission: Submission) -> str:
+    if not (copies := reapplied_copies(submission)):
+        return ""
+    return (
+        f"Its readings may still count, as they were taken again for {comma_list(list(map(str, copies)))}. "
+        "Withdraw that too, and then apply the mapping again."
+    )
 
 
 def _guard(attempt: WriteAttempt, edits: list[Edit]) -> None:

@@ -48,7 +48,7 @@
 #let data-table(item) = {
   if item.note != "" { block(below: 7pt, sticky: true, text(size: 9.5pt, fill: faint, item.note)) }
   if item.rows.len() == 0 { return [None.] }
-  set text(size: if item.columns.len() > 4 { 8.5pt } else { 9.5pt })
+  set text(size: if item.columns.len() > 7 { 7.5pt } else if item.columns.len() > 4 { 8.5pt } else { 9.5pt })
   let stretched = item.columns.any(column => column.stretches)
   let last = item.rows.len()
   table(

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Collection, Iterator
+from itertools import pairwise
 from pathlib import Path
 
 import polars as pl
@@ -10,8 +11,8 @@ from django.db.models import Q
 
 from wesm.core.calendar import PER_DAY, Span, trading_day
 from wesm.core.csv_tables import export_frame
-from wesm.core.errors import WesmError
-from wesm.core.quality import QUALITY
+from wesm.core.errors import WesmError, comma_list
+from wesm.core.quality import IS_ESTIMATED, QUALITY
 from wesm.core.units import Unit
 from wesm.database.audit_trail import event_model
 from wesm.importing.file_kind import Sheet
@@ -24,14 +25,16 @@ from wesm.importing.reading.options import Options
 from wesm.importing.reading.sources import find_sources
 from wesm.importing.uploads import Load
 from wesm.marketdata.in_force import in_force, rows_not_withdrawn, submissions_for
-from wesm.marketdata.models import MeterSeries, Submission
+from wesm.marketdata.models import MeterSeries, Seal, Submission
 from wesm.marketdata.originals import CODEC, original_content
 from wesm.registry.models import Meter, MeterMapping
 from wesm.registry.parameters import rule_set_on
+from wesm.series.packing import ALL_NULL
 from wesm.series.reading import read_series
 
 KWH = Unit("kWh", 6)  # the same steps as those of energy
 HEAD_BYTES = 2**16
+REAPPLIED_PREFIX = "readings-of-"  # of the name of a file of readings that were taken from kept files
 WORKBOOK_STARTS = (b"PK", b"\xd0\xcf")
 
 
@@ -51,6 +54,15 @@ def files_of_readings(resources: Collection[int], span: Span) -> dict[Submission
         for each in Submission.objects.filter(pk__in=days).by_precedence()
         if _may_hold_readings(each)
     }
+
+
+def reapplied_copies(submission: Submission) -> list[Submission]:
+    """Return the later submissions that may have taken their readings from this one."""
+    seals = Seal.objects.filter(series=MeterSeries.__name__)
+    same_days = seals.filter(first_interval__in=seals.filter(submission=submission).values("first_interval"))
+    later = Submission.objects.not_withdrawn().filter(pk__gt=submission.pk, file_name__startswith=REAPPLIED_PREFIX)
+    copies = list(later.filter(pk__in=same_days.values("submission")).order_by("pk"))
+    return copies if copies and _may_hold_readings(submission) else []
 
 
 def _may_hold_readings(submission: Submission) -> bool:
@@ -73,12 +85,17 @@ def readings_in_force(meter: Meter, span: Span, load: Load, loader: Loader, opti
     files = Submission.objects.filter(Q(pk__in=[each.pk for each in found]) | companions).not_withdrawn()
     mappings = list(MeterMapping.objects.filter(resource__in=resources).select_related("meter", "resource"))
     is_wanted = pl.col("meter").is_in([each.meter.code for each in mappings]) & span.as_filter()
+    _refuse_if_values_would_be_left(meter, found)
+    # An upload's estimates wait for an approver, and are stored, if at all, as another file.
+    estimates = rows_not_withdrawn(MeterSeries, span).filter(submission__in=files).exclude(method=ALL_NULL)
+    with_estimates = set(estimates.values_list("submission__submitted_at", flat=True))
     blocks, numbers = list[pl.DataFrame](), set[int]()
     for submission in files.by_precedence():
         for sheet in _sheets_of_readings(submission, load, loader, options):
             numbers.add(submission.pk)
             columns = ("meter", "interval", "delivered", "received", "method")
-            blocks += (block.filter(is_wanted).select(columns) for block in blocks_with_methods(sheet))
+            counts = is_wanted if submission.submitted_at in with_estimates else is_wanted & ~IS_ESTIMATED
+            blocks += (block.filter(counts).select(columns) for block in blocks_with_methods(sheet))
     load.faults.refuse_if_any()
     readings = pl.concat(blocks).unique(["meter", "interval"], keep="last") if blocks else pl.DataFrame()
     if readings.is_empty() or not readings.filter(meter=meter.code).height:
@@ -86,6 +103,20 @@ def readings_in_force(meter: Meter, span: Span, load: Load, loader: Loader, opti
     numbers.update(Submission.objects.filter(repeats_of__in=numbers).values_list("pk", flat=True))
     days = readings.with_columns(day=pl.col("interval") // PER_DAY).partition_by("day", as_dict=True)
     return _as_file(pl.concat(_still_counting(rows, mappings, numbers) for _, rows in sorted(days.items())))
+
+
+def _refuse_if_values_would_be_left(meter: Meter, files: Collection[Submission]) -> None:
+    """Loading replaces values and removes none, so the energy of any that the new mapping lacks would count twice."""
+    versions = event_model(MeterMapping).objects.filter(meter_id=meter.pk).order_by("pgh_obj_id", "pgh_id")
+    for was, now in pairwise(versions):
+        is_shorter = now.minutes < was.minutes
+        is_moved = now.resource_id != was.resource_id and not MeterMapping.objects.filter(resource=was.resource_id)
+        earlier = [str(each) for each in files if each.submitted_at < now.pgh_created_at]
+        if was.pgh_obj_id == now.pgh_obj_id and (is_shorter or is_moved) and earlier:
+            raise WesmError(
+                f"Meter {meter} had {'longer readings' if is_shorter else 'another resource'} when these were loaded, "
+                f"and some of their values would stay: {comma_list(earlier)}. Withdraw them, and load them again."
+            )
 
 
 def _sheets_of_readings(submission: Submission, load: Load, loader: Loader, options: Options) -> Iterator[Sheet]:

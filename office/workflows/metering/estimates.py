@@ -14,10 +14,13 @@ from django.db.models import QuerySet
 from office.workflows.approvals import Procedure
 from office.workflows.loading import Loaded, load_files
 from settlement.billing.business_days import Calendar
+from settlement.metering.day_values import MODELS
 from settlement.metering.estimating import SCHEMA, Estimator, MeterEstimates, as_meter_file
 from settlement.metering.models import EstimateRequest
 from wesm.changes.findings import Finding, Refused
+from wesm.changes.models import Change
 from wesm.core.calendar import Span
+from wesm.core.days import Days
 from wesm.core.errors import WesmError
 from wesm.core.quality import IS_ESTIMATED
 from wesm.database.locks import Lock, take_lock
@@ -26,6 +29,7 @@ from wesm.importing.file_kind import Sheet
 from wesm.importing.kinds.meter_quality import with_values_in_force
 from wesm.importing.kinds.trading import Meter
 from wesm.importing.uploads import Load, Upload
+from wesm.marketdata.models import MeterSeries
 from wesm.registry.models import Resource
 
 
@@ -44,7 +48,12 @@ class EstimateProcedure(Procedure):
             self.preview(request, when)
         except Refused as error:
             return None, [each.sentence for each in error.faults]
-        return None, []
+        withdrawn = Change.objects.of([MeterSeries, *MODELS.values()]).filter(action="withdrawn")
+        days = Days.of(Span(request.first_interval, request.last_interval))
+        numbers = withdrawn.reaching(*days).since(request.revision).values_list("record", flat=True)
+        return None, [
+            f"Submission {each}, with values of these days, has been withdrawn." for each in sorted(set(numbers))
+        ]
 
     def carry_out(self, request: EstimateRequest, draft: None, approver: User, when: datetime) -> None:
         why = f"{request}, asked for by {request.requested_by}" + (f": {request.why}" if request.why else "")

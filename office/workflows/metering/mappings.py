@@ -12,14 +12,14 @@ from office.workflows.loading import LOADER, Loaded, load_files
 from wesm.changes.authors import Author
 from wesm.changes.commits import WriteAttempt
 from wesm.core.calendar import Span
-from wesm.importing.loaded_readings import readings_in_force
+from wesm.importing.loaded_readings import REAPPLIED_PREFIX, readings_in_force
 from wesm.importing.reading.options import Options
 from wesm.importing.uploads import Load
 from wesm.registry.models import Meter
 
 
 def readings_file_name(meter: Meter) -> str:
-    return f"readings-of-{slugify(meter.code)}.csv"
+    return f"{REAPPLIED_PREFIX}{slugify(meter.code)}.csv"
 
 
 @contextmanager

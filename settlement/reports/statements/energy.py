@@ -116,7 +116,7 @@ def resources_table(members: Collection[str], resources: ByResource) -> Table:
     amounts = [name for name in titles if any(sums[name] for sums in own.values())]
     energies = {"injection": "Injected", "withdrawal": "Withdrawn"}
     if any(sums["estimated_energy"] for sums in own.values()):
-        energies["estimated_energy"] = "Of which estimated"
+        energies["estimated_energy"] = "Estimated"
     figures = [*map(energy, energies.values()), *(money(titles[name]) for name in amounts)]
     columns = [Column("Resource", stretches=True), Column("Member"), *figures]
     rows: list[list[Value]] = [

@@ -92,6 +92,13 @@ def test_a_reading_that_came_meanwhile_stops_the_approval(badly_metered, analyst
     assert qualities(badly_metered) == ["actual"]
 
 
+def test_so_does_the_withdrawal_of_values_that_it_may_rest_on(badly_metered, analyst, caller):
+    badly_metered.load(check=f"interval_end,resource,check_mwh\n{DAY} 12:05,L,-77")
+    asked = analyst.post("meter-estimates", 201, span=DAY)["id"]
+    badly_metered("withdraw", "check.csv", "--why", "Wrong meter")
+    assert "has been withdrawn" in str(caller("Approver").post(f"meter-estimates/{asked}/approve", 400))
+
+
 def test_an_uploaded_file_is_no_way_round_the_second_person(badly_metered, analyst, caller):
     file = f"{ESTIMATED}{DAY} 12:05,L,-7,A\n{DAY} 12:10,L,-7,E"
     assert caller("Member", "Q").upload(meter=file)["status"] == "failed"

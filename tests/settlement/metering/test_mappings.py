@@ -84,3 +84,26 @@ def test_a_corrected_factor_finds_readings_that_came_an_interval_at_a_time(regis
     assert "live.csv" in registered.load(factor=f"{MAPPINGS}A,M1,received,5,,,1.1")
     registered("reapply-mapping", "A", DAY, "--why", "Made up")
     assert sorted(values(registered)) == [Decimal("-1.1"), -1, -1, -1]
+
+
+def test_withdrawing_a_file_says_that_its_readings_were_taken_again(mapped):
+    mapped.load(factor=f"{MAPPINGS}A,M1,received,5,,,1.1")
+    mapped("reapply-mapping", "A", DAY)
+    assert "Its readings may still count" in mapped("withdraw", "again.csv", "--why", "Wrong file")
+
+
+@pytest.mark.parametrize("corrected", ["A,M1,received,5,,,", "A,C1,received,15,,,"])
+def test_a_mapping_is_not_applied_again_where_old_values_would_stay(registered, corrected):
+    registered.load(mappings=f"{MAPPINGS}A,M1,received,15,,,", a=readings(("A", "10:15", 300)))
+    registered.load(corrected=MAPPINGS + corrected)
+    with pytest.raises(WesmError, match=r"a\.csv.*Withdraw them, and load them again"):
+        registered("reapply-mapping", "A", DAY)
+
+
+def test_an_estimate_that_nobody_approved_is_not_taken_again(registered, analyst):
+    registered.load(mappings=f"{MAPPINGS}A,M1,received,5,,,")
+    file = f"SEIL,BDATE,TIME,KWH_DEL,KWH_REC,quality\nA,{DAY},10:05,1000,0,A\nA,{DAY},10:10,99000,0,E\n"
+    analyst.finish(f"{analyst.upload(a=file)['url']}/confirm")
+    registered.load(factor=f"{MAPPINGS}A,M1,received,5,,,1.1")
+    registered("reapply-mapping", "A", DAY)
+    assert values(registered) == [Decimal("-1.1")]

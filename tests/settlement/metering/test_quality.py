@@ -104,3 +104,8 @@ def test_a_registers_readings_are_not_taken_for_kwh(badly_metered, start):
     said = badly_metered.load(register=f"interval_end,resource,mwh\n{rows}")
     assert "cumulative readings" in said
     assert "kWh" not in said
+
+
+def test_so_are_they_in_a_file_for_each_interval(badly_metered):
+    files = {f"r{at}": f"interval_end,resource,mwh\n{DAY} 01:{5 * at:02},G,{9_000 + 9 * at}" for at in range(6)}
+    assert "cumulative readings" in badly_metered.load(**files)

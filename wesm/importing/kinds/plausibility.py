@@ -44,7 +44,7 @@ def check_meter_data(day: DayRows) -> None:
     rows = left_join(day.rows, schedules, KEY)
     if not (registers := _register_readings(day, rows, resources)).is_empty():
         day.warn(registers, "resource", CUMULATIVE)
-        rows = rows.join(registers, on=["upload", "resource"], how="anti")
+        rows = rows.join(registers, on="resource", how="anti")
     sums = _check_ratios(day, rows, "meter values").join(resources, on="resource")
     peak, capacity = pl.col("peak"), pl.col("capacity")
     expected = pl.max_horizontal("most", "capacity").clip(lower_bound=SMALL_MW)
@@ -63,23 +63,25 @@ def check_meter_data(day: DayRows) -> None:
 
 
 def _register_readings(day: DayRows, rows: pl.DataFrame, resources: pl.DataFrame) -> pl.DataFrame:
-    """Return each upload's resources whose values never fall, and grow too large or for half of the day."""
+    """Return the resources whose values never fall, and grow too large or for half of the day."""
     size = pl.col("metered").abs() / (ENERGY.one * day.rule_set.step / PER_HOUR)
     # Nearly every resource's values fall somewhere, which shows without sorting them.
     steps = pl.col("metered").abs().diff() * pl.col("interval").diff().sign()
-    growing = rows.group_by("upload", "resource").agg(grows=(steps.min() >= 0) & (steps.max() > 0)).filter("grows")
+    growing = rows.group_by("resource").agg(grows=(steps.min() >= 0) & (steps.max() > 0)).filter("grows")
     if growing.is_empty():
         return growing
-    rows = rows.join(growing, on=["upload", "resource"], how="semi").sort("interval")
+    rows = rows.join(growing, on="resource", how="semi").sort("interval")
     scheduled = pl.col("schedule").abs() / POWER.one
     ratio = pl.when(scheduled >= SMALL_MW).then(size / scheduled)
-    sums = rows.group_by("upload", "resource").agg(
+    spread = (scheduled.max() / scheduled.min()).sqrt().clip(upper_bound=TOLERANCE)
+    sums = rows.group_by("resource").agg(
+        pl.first("upload"),
         least_step=size.diff().min(),
         rises=(size.diff() > 0).sum(),
         peak=size.max(),
         most=scheduled.max(),
         # Values in a wrong unit grow in step with their schedule, and a register does not.
-        follows_schedule=(scheduled.max() > scheduled.min()) & (ratio.max() < ratio.min() * TOLERANCE),
+        follows_schedule=(scheduled.max() > scheduled.min()) & (ratio.max() < ratio.min() * spread),
     )
     expected = pl.max_horizontal("most", "capacity").clip(lower_bound=SMALL_MW) * TIMES_CAPACITY
     too_large = pl.col("peak") >= pl.min_horizontal(expected, BEYOND_ANY_RESOURCE_MW)
