@@ -18,6 +18,7 @@ from dispatch.runs.results import DayPart
 from office.models import Declaration, Membership, Task
 from office.roles import MEMBER_ADMINISTRATOR_ROLE, MEMBER_ROLE
 from settlement.accounts.models import DefaultNotice, MarginCall
+from settlement.billing.billed_days import indirect_members_with_days
 from settlement.billing.models import Issue, PublishedReport, Resettlement, Stage, Statement
 from settlement.queries.models import Query, QueryQuerySet
 from settlement.queries.subjects import statements_including
@@ -56,7 +57,7 @@ class Access:
     @cached_property
     def _own_days(self) -> list[tuple[Participant, Days]]:
         """Whose data a member reads, and of which days. Every right to dated data follows from this."""
-        return [(self.member, EVERY_DAY), *DirectMembers().days_billed_through(self.member)] if self.member else []
+        return [(self.member, EVERY_DAY), *indirect_members_with_days(self.member)] if self.member else []
 
     def participants_on(self, day: date) -> set[str]:
         """Return the codes of the user's participant, and of those billed through it on the day."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db.models import Max, Min, Q
 
-from dispatch.models.offers import ForecastSeries, OfferSeries
+from dispatch.models.offers import LATER_SERIES, ForecastSeries, OfferOwner, OfferSeries
 from dispatch.models.runs import DispatchDay
 from dispatch.runs.offers_in_force import offers_on
 from settlement.runs.models import DayInputs
@@ -23,7 +23,7 @@ from wesm.jobs.runs import Status
 from wesm.marketdata.in_force import rows_not_withdrawn
 from wesm.marketdata.models import BcqSeries, MeterSeries
 from wesm.registry.models import Contract, Registration, Resource
-from wesm.series.reading import spans_by_key
+from wesm.series.reading import read_series, spans_by_key
 
 # Each series that needs its resource registered, with the field that names the resource.
 SERIES: dict[str, Sequence[tuple[Any, str]]] = {
@@ -57,6 +57,7 @@ class Registrations(RecordKind):
         for old, new in (pair for registrations in now.values() for pair in pairwise(registrations)):
             if new.pk in moved and new.participant_id != old.participant_id:
                 yield _transfer_finding(old, new)
+                yield from as_warnings(_staff_values_warning(new))
 
 
 def _no_owner_warning(days: Days, now: list[Registration], before: list[Registration]) -> str:
@@ -120,6 +121,26 @@ def _transfer_finding(old: Registration, new: Registration) -> Finding:
         return Finding(Level.NOTE, f"{passes} {ends}.")
     level = Level.WARNING if TRADING_DAYS.includes(old.last_day) and has_offers(old, old.last_day) else Level.NOTE
     return Finding(level, f"{passes} {ends}, and {new.participant} has no offer for it yet.")
+
+
+def _staff_values_warning(new: Registration) -> str:
+    """Staff's files do not say whose offer a value is, so those for the new owner's days stay."""
+    if not new.days.overlaps(TRADING_DAYS):
+        return ""
+    span = Span.of_days(max(new.first_day, TRADING_DAYS.first), min(new.last_day, TRADING_DAYS.last))
+    kinds = [OfferSeries] if new.kind == Kind.CUSTOMER else [OfferSeries, ForecastSeries]
+    sent_by_members = OfferOwner.objects.filter(resource=new.resource_id).values("submission")
+    numbers = set[int]()
+    for model in (*kinds, *(LATER_SERIES[each] for each in kinds)):
+        rows = rows_not_withdrawn(model, span).exclude(submission__in=sent_by_members)
+        numbers.update(read_series(rows, (), {"resource": new.resource_id}, submission="submission_id")["submission"])
+    if not numbers:
+        return ""
+    files = comma_list([f"submission {number}" for number in sorted(numbers)])
+    return (
+        f"The offers or forecasts that staff loaded for {new.resource} from {new.first_day} on stay, and count as "
+        f"{new.participant}'s ({files}). Withdraw or replace any that were the old owner's."
+    )
 
 
 def contract_warning(contract: Contract) -> str:

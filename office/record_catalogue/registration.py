@@ -7,6 +7,12 @@ from django.db.models import Q
 from django.utils import timezone
 
 from office.record_catalogue.ownership import Registrations, contract_warning
+from settlement.billing.late_periods import (
+    DEADLINE_PARAMETER,
+    INTEREST_PARAMETERS,
+    days_bearing_interest,
+    days_with_deadlines_from,
+)
 from settlement.rules.charges import statement_charges
 from wesm.changes.authors import Author
 from wesm.changes.edits import Edit
@@ -32,9 +38,13 @@ def period_days(record: Any) -> Days:
 
 
 def _parameter_days(parameter: models.Parameter) -> Days | None:
-    if parameter.name not in (*SETTLEMENT_PARAMETERS, *(charge.rate_parameter for charge in statement_charges())):
-        return None
-    return until_next(parameter.valid_from, models.Parameter.objects.filter(name=parameter.name))
+    name = parameter.name
+    held = until_next(parameter.valid_from, models.Parameter.objects.filter(name=name))
+    if name in INTEREST_PARAMETERS:
+        return days_bearing_interest(held)
+    if name == DEADLINE_PARAMETER:
+        return days_with_deadlines_from(held)
+    return held if name in (*SETTLEMENT_PARAMETERS, *(each.rate_parameter for each in statement_charges())) else None
 
 
 def status_days(status: Any) -> Days:
@@ -106,10 +116,15 @@ class DirectMemberChanges(RecordKind):
                 change.refresh_from_db(fields=["applied"])
 
 
+DATED_TERMS = (models.VatStatus, models.WithholdingStatus, models.MemberCategory, models.DirectMemberChange)
 KINDS = (
     # A corrected code reaches no day, as runs know each record by its first.
-    Participants(models.Participant, _every_day_if_edited("vat", "billed_through")),
-    RecordKind(models.Resource),
+    Participants(
+        models.Participant,
+        _every_day_if_edited("vat", "billed_through"),
+        history_includes=tuple((each, "participant") for each in DATED_TERMS),
+    ),
+    RecordKind(models.Resource, history_includes=((models.Registration, "resource"),)),
     RecordKind(models.VatStatus, reach_of(status_days)),
     RecordKind(models.WithholdingStatus, reach_of(status_days)),
     RecordKind(models.MemberCategory, reach_of(status_days)),

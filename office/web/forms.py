@@ -17,7 +17,7 @@ from settlement.runs.models import REAL_PURPOSES, Purpose
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
 from wesm.core.option_names import LABELS
-from wesm.database.days import check_day
+from wesm.database.days import RECORD_YEARS, check_day
 from wesm.importing.reading.options import OPTIONS, REGISTER_HELP
 
 
@@ -161,6 +161,11 @@ class DayForm(forms.Form):
     def from_request(cls, request: HttpRequest) -> "DayForm":
         """Return the form with the day that the address asks for, by default today."""
         return cls({"day": request.GET.get("day") or timezone.localdate().isoformat()})
+
+    def clean_day(self) -> date:
+        if (day := self.cleaned_data["day"]).year not in RECORD_YEARS:  # as a record's "no end" may be
+            raise forms.ValidationError(f"{day} is outside the years {RECORD_YEARS[0]} to {RECORD_YEARS[-1]}.")
+        return day
 
     @property
     def chosen_day(self) -> date:

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, cast
 
-from settlement.billing.drafts import StatementSet
+from settlement.billing.drafts import OPERATOR_HEADINGS, StatementSet
 from settlement.billing.issue_terms import IssueTerms, dates_in_words, issue_with_dates
 from settlement.billing.models import IssueRequest, ManualAdjustment
 from settlement.billing.review import Review, as_of_today
@@ -50,7 +50,10 @@ def changes_since_request(request: Approval, draft: StatementSet, shown: Mapping
         return changes_in_words(edited.since(request.revision))
     terms, asked_on = IssueTerms.from_values(vars(request)), local_day(request.requested_at)
     dates = dates_in_words(issue_with_dates(issue.period.name, issue.stage, terms, asked_on))
-    return differences(shown, dates | draft.printed_texts())
+    now = dates | draft.printed_texts()
+    if OPERATOR_HEADINGS["name"] not in shown:  # an earlier release left the operator's details to the digest
+        now = {name: text for name, text in now.items() if name not in OPERATOR_HEADINGS.values()}
+    return differences(shown, now)
 
 
 def shown_in(review: Review) -> dict[str, str] | None:

@@ -35,6 +35,13 @@ from wesm.registry.parameters import parameters_on
 
 OPERATOR_PARAMETERS = ("operator_name", "operator_address", "operator_tin")
 OPTIONAL_PARAMETERS = ("payment_instructions", "billing_contact")
+OPERATOR_HEADINGS = {
+    "name": "Issuer",
+    "address": "Issuer's address",
+    "tin": "Issuer's TIN",
+    "payment_instructions": "How to pay",
+    "billing_contact": "Whom to ask",
+}
 
 
 @dataclass(frozen=True)
@@ -76,6 +83,7 @@ class StatementSet:
             "Reason": issue.why,
             "Why energy with no owner is left out": issue.unowned_reason,
             "Notice": issue.notice,
+            **{heading: issue.operator.get(name, "") for name, heading in OPERATOR_HEADINGS.items()},
         }
         for each in (each for statement, _ in self.statements for each in statement.manual_adjustments):
             other = f", against {each['counterparty']}" if each["counterparty"] else ""

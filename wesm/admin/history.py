@@ -1,7 +1,5 @@
 """The pages of a record's history, and of a list's deleted records."""
 
-from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -13,14 +11,12 @@ from django.template.response import TemplateResponse
 from django.urls import path
 from unfold.admin import ModelAdmin
 
+from wesm.changes.history import full_history
 from wesm.changes.kinds import RecordKind, kind_of
 from wesm.database.audit_trail import (
-    HistoryEntry,
     deleted_record,
     deletion_events,
-    events_of,
     history_entry,
-    history_of,
     record_from_event,
     with_deleted_targets,
 )
@@ -29,9 +25,6 @@ DELETIONS_PER_PAGE = 50
 
 
 class HistoryMixin(ModelAdmin):
-    # Models whose changes the History page includes, beside the kind's parts, each with its field that names this one.
-    history_includes: tuple[tuple[Any, str], ...] = ()
-
     @property
     def kind(self) -> RecordKind:
         return kind_of(self.model)
@@ -46,11 +39,7 @@ class HistoryMixin(ModelAdmin):
         record = existing or deleted_record(self.model, pgh_obj_id=object_id)
         if record is None:
             raise Http404
-        related = (
-            each for part in (*self.kind.parts, *self.history_includes) for each in _history_of_part(*part, record)
-        )
-        entries = sorted([*history_of(record), *related], key=lambda each: each.when)
-        context = {"original": record, "deleted": existing is None, "changes": entries[::-1]}
+        context = {"original": record, "deleted": existing is None, "changes": full_history(record)[::-1]}
         return self.render_page(request, "admin/record_history.html", f"History of {record}", context)
 
     def deleted_list_view(self, request: HttpRequest) -> HttpResponse:
@@ -75,16 +64,6 @@ class HistoryMixin(ModelAdmin):
     def render_page(self, request: HttpRequest, template: str, title: str, context: dict[str, Any]) -> HttpResponse:
         shared = {**self.admin_site.each_context(request), "title": title, "opts": self.opts}
         return TemplateResponse(request, template, shared | context)
-
-
-def _history_of_part(model: Any, field: str, record: Any) -> Iterator[HistoryEntry]:
-    """Yield the history of each of the model's records that has ever named `record` in the field, deleted or not."""
-    numbers = events_of(model).filter(**{field: record.pk}).values_list("pgh_obj_id", flat=True)
-    for number in sorted(set(numbers)):
-        day = getattr(events_of(model).filter(pgh_obj_id=number).first(), "valid_from", None)
-        since = f" from {day}" if day else ""
-        for entry in history_of(model(pk=number)):
-            yield replace(entry, what=f"{kind_of(model).verbose_name}{since} {entry.what}")
 
 
 def url_name(admin: ModelAdmin, view: str) -> str:

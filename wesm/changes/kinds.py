@@ -31,6 +31,7 @@ class RecordKind:
     second_person: SecondPerson | None = None
     permission: str = ""  # for every action, in place of the model's own three
     parts: tuple[tuple[Any, str], ...] = ()  # models that are edited on its form, each with its field that names it
+    history_includes: tuple[tuple[Any, str], ...] = ()  # in the same way, others whose changes its history shows
     warning: Callable[[Any], str] | None = None  # of a record that has been saved; empty for none
     name: str = ""  # for a model that Django made for a many-to-many field
 

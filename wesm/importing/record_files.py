@@ -76,12 +76,17 @@ class RecordFile(FileKind):
         self._check_rows(rows)
         for row in (row for row in rows if not (row.is_valid or row.record.pk)):
             del records[self._key(row.values)]
-        rows = [row for row in rows if row.is_valid]
+        all_rows, rows = rows, [row for row in rows if row.is_valid]
         self._warn_of_moved_dates(rows, stored)
         warn_of_values_put_back(self.model, rows)
         self.check_together(rows, list(records.values()))
-        for upload in dict.fromkeys(row.upload for row in rows if row.is_valid):
-            self._save_rows(upload, [row for row in rows if row.is_valid and row.upload is upload])
+        rows = self.rows_to_save(all_rows)
+        for upload in dict.fromkeys(row.upload for row in rows):
+            self._save_rows(upload, [row for row in rows if row.upload is upload])
+
+    def rows_to_save(self, rows: list[Row]) -> list[Row]:
+        """Valid rows are saved even beside faults, so that the load's later files can be checked against them."""
+        return [row for row in rows if row.is_valid]
 
     def stored_records(self, rows: list[Row]) -> Any:
         """Return a query for the records that the rows may replace or clash with."""

@@ -10,6 +10,7 @@ from django.db.models import Model
 
 from wesm.admin.forms import normalize_newlines
 from wesm.changes.edits import Edit
+from wesm.changes.kinds import kind_of
 from wesm.changes.log import edits_of, when_and_why
 from wesm.changes.models import Change
 from wesm.database.audit_trail import display_value, tracked_fields, with_deleted_targets
@@ -21,6 +22,7 @@ VERSION = Column("version", Text(), optional=True)
 VERSION_TEXT = re.compile(r"v([0-9]{1,18})\.[0-9a-f]{8}")  # the letter keeps a spreadsheet from making a number of it
 NOT_OURS = "versions that no export of this installation gave were ignored, so those rows apply whole"
 UNTOUCHED = "cells that are as they were exported were left out, so later changes to them stay"
+DAYS_MOVED = "the days of these have changed since the export, and the edit holds only for their present days"
 PUTS_BACK = "it puts back {} {}, which {} replaced {}"
 History = list[tuple[Change, Edit]]  # of one record, oldest first
 
@@ -94,13 +96,19 @@ def _merge(row: Row, history: History, key: tuple[str, ...], cells: _Cells) -> b
         else:
             row.upload.findings.notes.add(f"{deleted}, so its row was left out")
         return False
-    for name in sorted(name for name in clashing if not _is_same(present[name], cells.of(exported, name))):
+    moved = {name for name in names if not _is_same(present[name], cells.of(exported, name))}
+    second_person = kind_of(type(exported)).second_person
+    decided_on = moved.intersection(second_person.terms) - edited if second_person and "status" in clashing else set()
+    for name in sorted(moved & clashing | decided_on):
         change, edit = next(each for each in history[::-1] if each[1].changes_any([name]))
         was, now = (display_value(each, cells.fields[name]) or "(empty)" for each in (exported, edit.after))
+        clash = "decides on what it was" if name in decided_on else "changes it too"
         row.reject(
             f"{edit.after}: {change.who or 'someone'} changed {cells.fields[name].verbose_name} from {was} to {now} "
-            f"{when_and_why(change)}, after the export, and this row changes it too. Export again, and repeat the edit"
+            f"{when_and_why(change)}, after the export, and this row {clash}. Export again, and repeat the edit"
         )
+    if clashing and moved & {"valid_from", "valid_to"}:
+        row.upload.findings.warn(DAYS_MOVED, [str(last_edit.after)])
     row.exported_from, row.unedited = last_change.record, frozenset(names) - edited
     if any(not _is_same(row.values[name], present[name]) for name in row.unedited):
         row.upload.findings.notes.add(UNTOUCHED)

@@ -93,9 +93,6 @@ class ParticipantAdmin(RecodableAdmin):
     search_fields = ["code", "name", "tin", "aliases__code"]
     autocomplete_fields = ["billed_through"]
     fields = ["code", "name", "billed_through", "vat", "address", "tin", "valid_to", "placeholder"]
-    history_includes = tuple(
-        (each, "participant") for each in (VatStatus, WithholdingStatus, MemberCategory, DirectMemberChange)
-    )
 
     def get_queryset(self, request: HttpRequest) -> Any:
         today = timezone.localdate()
@@ -166,7 +163,6 @@ class ZoneAndMeterAdmin(RegistryAdmin):
 class ResourceAdmin(RecodableAdmin):
     list_display = fields = ["code", "name"]
     search_fields = ["code", "name", "aliases__code"]
-    history_includes = ((Registration, "resource"),)
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).prefetch_related("registrations")

@@ -19,11 +19,18 @@ from office.access import has_permission
 from office.api.base import ReadView, get_action
 from office.api.fields import findings_json
 from office.api.filters import filterset_for
-from office.api.master.serializers import ChangeSerializer, NewCodeSerializer, WhySerializer, serializer_for
+from office.api.master.serializers import (
+    ChangeSerializer,
+    HistoryQuerySerializer,
+    NewCodeSerializer,
+    WhySerializer,
+    serializer_for,
+)
 from office.workflows.records import changing_records
 from wesm.changes.editing import FIXED, make_edit
 from wesm.changes.edits import Edit
 from wesm.changes.findings import Finding, Level, Refused, texts_of
+from wesm.changes.history import full_history
 from wesm.changes.kinds import kind_of
 from wesm.changes.versions import check_version, version_of
 from wesm.database.audit_trail import deleted_record, history_of
@@ -93,6 +100,7 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
     def perform_destroy(self, instance: Any) -> None:
         self.findings = make_edit(Edit.deleting(instance), self.author(self.valid_query(WhySerializer)["why"]))
 
+    @extend_schema(parameters=[HistoryQuerySerializer])
     @get_action(ChangeSerializer(many=True), pagination_class=None, filter_backends=[])
     def history(self, request: Request, **key: str) -> Response:
         """Who changed it, when, why and from what, oldest first. A deleted record keeps its history."""
@@ -103,7 +111,8 @@ class RecordView(mixins.CreateModelMixin, mixins.UpdateModelMixin, mixins.Destro
             record = deleted_record(self.get_queryset().model, **{field: key[self.lookup_url_kwarg or "pk"]})
             if record is None:
                 raise
-        return Response(ChangeSerializer(history_of(record), many=True).data)
+        entries = full_history(record) if self.valid_query(HistoryQuerySerializer)["related"] else history_of(record)
+        return Response(ChangeSerializer(entries, many=True).data)
 
 
 class RecodableView(RecordView):

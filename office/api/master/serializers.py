@@ -52,6 +52,10 @@ class NewCodeSerializer(WhySerializer):
     code = serializers.CharField()
 
 
+class HistoryQuerySerializer(serializers.Serializer):
+    related = serializers.BooleanField(default=False, help_text="Add the changes of its parts and dated terms.")
+
+
 class ChangeSerializer(serializers.Serializer):
     when = serializers.DateTimeField()
     what = serializers.CharField()

@@ -92,9 +92,9 @@ def _review_blocks(stage: str, amounts: list[dict[str, Any]], review: Review) ->
     """Return the blocks that show statements before they are issued: warnings, charges, and what changed."""
     charges = charges_by_member(review)
     labels = {name: text for name, text in charge_labels().items() if any(name in own for own in charges.values())}
-    columns = [Column("Member"), Column("Name"), *map(money, labels.values()), money("Amount")]
+    columns = [Column("Member"), Column("Name"), money("Amount"), *map(money, labels.values())]
     rows: Rows = [
-        [each["code"], each["name"], *map(charges[each["code"]].get, labels), Decimal(each["amount"])]
+        [each["code"], each["name"], Decimal(each["amount"]), *map(charges[each["code"]].get, labels)]
         for each in amounts
     ]
     note = "A positive amount is paid to the member."

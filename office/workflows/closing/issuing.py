@@ -21,11 +21,14 @@ from settlement.billing.issue_terms import DEFAULT_TERMS, IssueTerms
 from settlement.billing.issuing import checked_draft, latest_issue, save_statements
 from settlement.billing.models import BillingPeriod, Issue, IssueRequest, Stage
 from settlement.billing.review import Review, build_review, current_review
+from wesm.changes.log import changes_in_words
+from wesm.changes.models import Change
 from wesm.changes.versions import differences
 from wesm.core.calendar import local_day
 from wesm.core.errors import WesmError
 from wesm.core.units import pesos
 from wesm.database.locks import Lock
+from wesm.registry.models import Participant
 from wesm.registry.models.pinned_copies import digest_of
 
 Status = IssueRequest.Status
@@ -125,7 +128,8 @@ class IssueProcedure(Procedure):
         if digest_of(draft.content()) != request.digest:
             changes += differences(*map(_amounts_in_words, (request.amounts, member_amounts(draft))))
             changes = changes or [
-                "No member's total has changed, but the run, its charges or the parties' details have."
+                "No member's total has changed, but the run, its charges or the parties' details have.",
+                *changes_in_words(Change.objects.of([Participant]).since(request.revision)),
             ]
         return draft, changes
 

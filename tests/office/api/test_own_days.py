@@ -8,6 +8,7 @@ import pytest
 from office.access import Access
 from office.workflows.housekeeping import Housekeeper
 from tests.dispatch.two_nodes import OFFERS
+from wesm.core.errors import WesmError
 from wesm.registry.models import Participant
 
 BEFORE, AFTER = "2026-06-30", "2026-07-01"
@@ -127,3 +128,35 @@ def test_a_member_reads_its_own_reserve_lines(month, caller):
     north.get(path, 404)  # until it is issued
     month("issue", "2026-03", "--stage", "preliminary")
     assert [(row["resource"], float(row["amount"])) for row in north.get(path)["results"]] == [("N1", 100)]
+
+
+@pytest.mark.parametrize("valid_from", ["", "2026-03-01"])
+def test_a_period_stays_with_whoever_its_final_statement_billed(month, caller, valid_from):
+    month.load(joins="participant,name,billed_through\nNORTH,North,SOUTH")
+    month("issue", "2026-03", "--stage", "final")
+    month.load(moves=f"participant,name,billed_through,valid_from\nNORTH,North,CITY,{valid_from}")
+    old, new = (Access(caller("Member", code).user) for code in ("SOUTH", "CITY"))
+    for day, readers in ((date(2026, 3, 10), (True, False)), (date(2026, 3, 26), (False, True))):
+        assert ("N1" in old.resources_on(day), "N1" in new.resources_on(day)) == readers
+
+
+def test_a_transfer_names_what_staff_loaded_for_the_new_owners_days(members, wesm, clerk):
+    wesm.load(o=OFFERS + f"{AFTER} 10:00,DEAR,energy,300,4100")
+    body = {"participant": "NEW", "first_day": AFTER, "why": "Sold"}
+    said = clerk.client.post("/api/v1/resources/DEAR/transfer", body, format="json").headers["Wesm-Warning"]
+    assert f"that staff loaded for DEAR from {AFTER} on stay, and count as NEW's (submission" in said
+
+
+def test_a_fault_in_the_old_half_of_a_transfer_is_named(members, wesm):
+    halves = f"DEAR,Q,generator,LUZON,,{BEFORE}\nDEAR,NEW,generator,LUZON,{AFTER},\n"
+    with pytest.raises(WesmError, match="line 2"):  # its node is in another region
+        wesm.load(sold=f"resource,participant,kind,region,valid_from,valid_to\n{halves}")
+
+
+def test_a_participants_history_can_include_a_waiting_change(members, wesm, clerk):
+    move(wesm, "2150-01-01")
+    assert [each["what"] for each in clerk.get("participants/Q/history?related=true")][-1].endswith("2150-01-01 added")
+
+
+def test_the_day_that_stands_for_no_end_is_refused(members):
+    assert "outside the years" in members["Q"].client.get("/office/bcqs/?day=9999-12-31").text

@@ -112,6 +112,14 @@ def test_a_reason_that_is_edited_after_asking_must_be_asked_for_again(month, ana
     )
 
 
+def test_the_approver_is_shown_where_members_are_told_to_pay(month, analyst, approver):
+    month.load(pay="parameter,value,valid_from\npayment_instructions,Account 777,2020-01-01")
+    asked = analyst.post("issues", 202, period=MONTH, stage="final")
+    assert asked["review"]["texts"]["How to pay"] == "Account 777"
+    month.load(pay="parameter,value,valid_from\npayment_instructions,Account 888,2020-01-01")
+    assert "How to pay: Account 777 → Account 888" in approver.post(f"approvals/{asked['id']}/approve", 400)["detail"]
+
+
 def test_so_must_that_of_a_resettlement(month_with_final, analyst, approver):
     month_with_final.load(manual=ADJUSTMENT)
     address = (

@@ -11,6 +11,7 @@ from office.models import Declaration, Mail
 from office.workflows.closing.publishing import publish_report
 from office.workflows.closing.waiting import waiting_for_staff
 from office.workflows.declarations.outcomes import review_declarations_of_earlier_releases
+from settlement.claims.models import Claim
 from tests.conftest import BUSY, MONTH, user_in
 from tests.office.api.conftest import caller as caller
 from tests.office.api.conftest import clerk as clerk
@@ -18,6 +19,7 @@ from tests.office.api.test_declarations import bcqs
 from tests.office.api.test_declarations import city as city
 from tests.office.api.test_declarations import declare as declare
 from tests.office.changes.doors import FormValues, exported
+from tests.office.changes.test_approving import MUST_RUN
 from wesm.core.errors import WesmError
 from wesm.database.audit_trail import audit_trails
 from wesm.registry.models import Participant, Registration, VatStatus
@@ -38,6 +40,28 @@ class TestExports:
         assert "later changes to them stay" in registered.load(edited=file)
         assert (n1().fuel, n1().max_mw, str(n1().valid_to)) == ("coal", 600, "2030-01-01")
         assert "Nothing changed" in registered.load(edited=file)
+
+    def test_an_edit_says_when_its_rows_days_have_moved(self, registered, clerk):
+        file = exported(n1(), max_mw="750")
+        clerk.patch(f"registrations/{n1().pk}", valid_to="2030-01-01")
+        assert "holds only for their present days" in registered.load(edited=file)
+
+    def test_a_resource_keeps_a_name_that_it_was_given_meanwhile(self, registered, clerk):
+        clerk.patch("resources/N1", name="Old name")
+        file = exported(n1(), fuel="coal")
+        clerk.patch("resources/N1", name="New name")
+        registered.load(edited=file)
+        assert (n1().fuel, n1().resource.name) == ("coal", "New name")
+
+    def test_a_decision_does_not_carry_over_to_terms_that_changed_meanwhile(self, month):
+        claim = (
+            f"claim,resource,ground,first_interval,last_interval,approved_cost,status\nC-2,N1,must-run,{BUSY},{BUSY}"
+        )
+        month.load(limit=MUST_RUN, filed=f"{claim},100,filed")
+        file = exported(Claim.objects.get(), status="approved")
+        month.load(raised=f"{claim},50000000,filed")
+        with pytest.raises(WesmError, match=r"changed approved cost .* decides on what it was"):
+            month.load(decided=file)
 
     def test_a_cell_that_both_changed_names_who_when_and_why(self, registered, clerk):
         file = exported(n1(), max_mw="500")

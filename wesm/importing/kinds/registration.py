@@ -5,9 +5,11 @@ from operator import attrgetter
 from typing import Any
 
 from django.contrib.postgres.constraints import ExclusionConstraint
+from django.db.models.functions import Upper
 
 from wesm.core.terms import Kind, Scheduling
 from wesm.core.units import COUNT, Unit
+from wesm.database.audit_trail import event_model
 from wesm.importing.reading import cells
 from wesm.importing.reading.cells import Choice, Day, Number, Text
 from wesm.importing.reading.codes import Code
@@ -40,8 +42,17 @@ OWNER_COLUMNS = ("participant", "kind", "region")
 class NonOverlappingFile(RecordFile):
     """Records keyed by a subject and a `valid_from`. Two of one subject may not hold on the same day."""
 
+    @property
+    def _subject_of(self) -> "attrgetter[Any]":
+        return attrgetter(*(f"{name}_id" for name in self.key if name != "valid_from"))
+
+    def rows_to_save(self, rows: list[Row]) -> list[Row]:
+        """A row may need the days that a rejected one would have given up."""
+        rejected = {self._subject_of(row.record) for row in rows if not row.is_valid}
+        return [row for row in rows if self._subject_of(row.record) not in rejected]
+
     def check_together(self, rows: list[Row], records: list[Any]) -> None:
-        subject_of = attrgetter(*(f"{name}_id" for name in self.key if name != "valid_from"))
+        subject_of = self._subject_of
         constraint = next(each for each in self.model._meta.constraints if isinstance(each, ExclusionConstraint))
         by_subject = defaultdict(list)
         for record in records:
@@ -73,6 +84,9 @@ class ResourceNames(RecordFile):
     columns = (Column("resource", Code(Resource, may_be_new=True), "code"), Column("resource_name", Text(), "name"))
 
 
+FORMER_NAME = "these have been renamed, and keep their new names. To put an old one back, empty the row's version"
+
+
 class Resources(NonOverlappingFile):
     name = "resources"
     model = Registration
@@ -101,8 +115,13 @@ class Resources(NonOverlappingFile):
         """Store the names. A row with only a code and a name is of a resource with no registration."""
         names, registrations = [], []
         known = {each.code.upper(): each.name for each in Resource.objects.all()}
+        earlier = event_model(Resource).objects.values_list(Upper("pgh_obj__code"), "name")
+        former = set(earlier) - set(known.items()) if any(row.version for row in rows) else set()
         for row in rows:
             code, name = row.values["resource"], row.related.get("resource.name")
+            if name and row.version and (code.upper(), name) in former:  # as exported, since a name has no version
+                row.upload.findings.warn(FORMER_NAME, [code])
+                name = None
             given = (value not in (None, self._field(field).get_default()) for field, value in row.values.items())
             is_bare = bool(row.related) and sum(given) == 1
             if is_bare or (name and name != known.get(code.upper())):
