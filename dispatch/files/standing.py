@@ -91,8 +91,8 @@ class StandingFile(SeriesFile):
             return
         model = LATER_SERIES.get(self.model, self.model)
         key = [f"{name}__code" if model.model_of_label(name) else name for name in model.key]
-        stored = model._default_manager.filter(submission__withdrawal=None, first_interval__gte=span.first)
-        stored = without_lapsed(stored, self._day_of(span))
+        later = model._default_manager.filter(submission__withdrawal=None, first_interval__gte=span.first)
+        stored = without_lapsed(later, self._day_of(span))
         last_starts = stored.values_list(*key).annotate(last=Max(F("first_interval") + F("length") - 1))
         schema = {**dict.fromkeys(model.key, pl.Categorical), "last_start": pl.Int64}
         known = rows.join(pl.DataFrame(list(last_starts), schema, orient="row"), on=model.key)

@@ -8,6 +8,7 @@ import polars as pl
 from dispatch.engine.result import Constraint, Violation
 from dispatch.models.runs import ClearedDay, ClearedSeries, DispatchDay, DispatchRun, RunKind, ViolationSeries
 from wesm.changes.findings import Finding, as_warnings
+from wesm.changes.log import pruned_message
 from wesm.core.calendar import Span, intervals_in_words, merged_spans, spans_in_words, subtract_spans
 from wesm.core.errors import WesmError, comma_list
 from wesm.core.units import POWER
@@ -36,7 +37,8 @@ def gaps_in_words(span: Span, parts: list[DayPart], run: int | None, kind: str) 
     if not (missing := subtract_spans(span, [part for _, part in parts])):
         return ""
     if run is not None:
-        return f"Dispatch run {run} has no result for {spans_in_words(missing)}."
+        pruned = pruned_message(DispatchRun, run, "Dispatch run")
+        return pruned or f"Dispatch run {run} has no result for {spans_in_words(missing)}."
     return f"No finished {'dispatch' if kind == RunKind.REAL_TIME else kind} run covers {spans_in_words(missing)}."
 
 

@@ -128,7 +128,7 @@ def _staff_values_warning(new: Registration) -> str:
     if not new.days.overlaps(TRADING_DAYS):
         return ""
     span = Span.of_days(max(new.first_day, TRADING_DAYS.first), min(new.last_day, TRADING_DAYS.last))
-    kinds = [OfferSeries] if new.kind == Kind.CUSTOMER else [OfferSeries, ForecastSeries]
+    kinds: list[Any] = [OfferSeries] if new.kind == Kind.CUSTOMER else [OfferSeries, ForecastSeries]
     sent_by_members = OfferOwner.objects.filter(resource=new.resource_id).values("submission")
     numbers = set[int]()
     for model in (*kinds, *(LATER_SERIES[each] for each in kinds)):

@@ -17,6 +17,7 @@ from settlement.claims.models import Claim
 from settlement.runs import pin_format
 from settlement.runs.pin_format import Pin, without_blanks
 from settlement.runs.reserves import ReservePinFilter
+from settlement.runs.superseded import hour_ahead_submissions, without_superseded
 from wesm.core.calendar import PER_DAY, Span, period_of
 from wesm.core.rulesets import RuleSet
 from wesm.marketdata.in_force import submissions_by_day
@@ -36,6 +37,7 @@ class InForce:
         self._copy_of = cache(self._make_copy)
         self._first_day_with: dict[tuple[int, int], date] = {}  # by how many records have started and ended
         self._submissions = cache(partial(_submissions_in, not_loaded, not_withdrawn))
+        self._hour_ahead = cache(lambda block: hour_ahead_submissions(_days_of_block(block)))
         self._reserves = ReservePinFilter()
 
     def claims_ending_in(self, span: Span) -> list[dict[str, Any]]:
@@ -55,14 +57,17 @@ class InForce:
         ]
         return self._first_codes.recode_json(claims)
 
-    def _pin_of(self, number: int) -> Pin:
+    def _pin_of(self, number: int, with_superseded: bool = False) -> Pin:
         day = Span.of_day_number(number)
         parameters = self._parameters.on(day.first_day)
         notices = without_blanks(self._notices_on(day, RuleSet(parameters["rule_set"])))
+        submissions = self._submissions(block := number // DAYS_PER_QUERY).get(number, {})
+        if submissions and not with_superseded:
+            submissions = without_superseded(submissions, day, self._hour_ahead(block))
         pin = {
             "registration": self._registration_on(day.first_day).digest,
             "parameters": pin_format.pinned_parameters(parameters),
-            "submissions": self._submissions(number // DAYS_PER_QUERY).get(number, {}),
+            "submissions": submissions,
             "notices": pin_format.recoded_notices(notices, self._first_codes),
         }
         return self._reserves.without_unbilled_reserves(pin)
@@ -146,8 +151,12 @@ class InForce:
 def _submissions_in(
     not_loaded: Collection[int], not_withdrawn: Collection[int], block: int
 ) -> dict[int, dict[str, list[int]]]:
-    days = DAYS_PER_QUERY * PER_DAY
-    return submissions_by_day(Span(block * days, (block + 1) * days - 1), pin_format.SERIES, not_loaded, not_withdrawn)
+    return submissions_by_day(_days_of_block(block), pin_format.SERIES, not_loaded, not_withdrawn)
+
+
+def _days_of_block(block: int) -> Span:
+    length = DAYS_PER_QUERY * PER_DAY
+    return Span(block * length, (block + 1) * length - 1)
 
 
 def _administered_tables(day: Span) -> dict[str, Any]:

@@ -5,6 +5,7 @@ reused, so a correction recomputes and stores only the days that it affects.
 """
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 import wesm
@@ -30,9 +31,10 @@ CROSS_RULE_SET_SERIES = ("ex-post prices", "snapshots")
 class Pinner:
     """Makes pins of what is in force now. Nothing is stored until `save_pins`."""
 
-    def __init__(self, in_force: InForce | None = None) -> None:
+    def __init__(self, in_force: InForce | None = None, *, with_superseded: bool = False) -> None:
         self._in_force = in_force or InForce()
-        self._pin_of, self._copies = self._in_force.pin_of, self._in_force.copies
+        self._pin_of = partial(self._in_force.pin_of, with_superseded=with_superseded)
+        self._copies = self._in_force.copies
         self._lookback = Lookback(self._pinned_day)
 
     def pin_span(self, span: Span, estimate_meters: bool) -> list[DayInputs]:
@@ -45,8 +47,12 @@ class Pinner:
 
     def repin(self, used: DayInputs) -> DayInputs:
         """Return a new pin of the same days as `used`. While those are unchanged, no other day can matter."""
-        claims = self._in_force.claims_ending_in(used.span)
-        return self._make_pin(used.span, claims, map(int, used.history), used.estimate_meters)
+        terms = used.span, self._in_force.claims_ending_in(used.span), [*map(int, used.history)], used.estimate_meters
+        if (new := self._make_pin(*terms)).digest == used.digest:
+            return new
+        # Before release 0.3.0, a pin also named the hour-ahead files that real time had replaced.
+        as_before = Pinner(self._in_force, with_superseded=True)._make_pin(*terms)  # noqa: SLF001
+        return as_before if as_before.digest == used.digest else new
 
     def pin_without_history(self, span: Span) -> DayInputs:
         """Return a pin of a day's own inputs, with which `repin` can detect a change. It is not for settling."""

@@ -17,4 +17,5 @@ def second_factor_page(request: HttpRequest, access: Access) -> Page:
     buttons = [Button("Recovery codes", reverse("mfa_view_recovery_codes"))]
     if not must_have_second_factor(access.user):
         buttons.append(Button("Remove it", reverse("mfa_deactivate_totp")))
-    return Page("Second factor", [Notice("Signing in takes a code from your app.", "good"), Buttons(buttons)])
+    notice = Notice("Signing in takes a code from your app. For a new phone, ask an administrator to reset it.", "good")
+    return Page("Second factor", [notice, Buttons(buttons)])

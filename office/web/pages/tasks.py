@@ -20,6 +20,7 @@ from office.workflows.resettling.background import resettlement_progress
 from office.workflows.runs import run_progress
 from office.workflows.tasks import cancel_task, dismiss_task, retry_task
 from office.workflows.uploads import MAX_LISTED_CHANGES, confirm_upload, needs_reason, upload_findings
+from settlement.runs.models import WhatIf
 from wesm.admin.attachments import attachment
 from wesm.changes.authors import Author, Door
 from wesm.core.calendar import Span, period_of
@@ -133,7 +134,8 @@ def _buttons(task: Task, access: Access) -> Iterator[Button]:
         period = period_of(Span.parse(task.details["span"]).last_day)
         yield Button(f"Go to period {period}", url("period", period), primary=task.status == Status.DONE)
     elif task.kind == Task.Kind.WHAT_IF and task.status == Status.DONE:
-        yield Button("See who gains and loses", url("what-if", task.outcome["what_if"]), primary=True)
+        if WhatIf.objects.filter(pk=task.outcome["what_if"]).exists():  # or it was pruned
+            yield Button("See who gains and loses", url("what-if", task.outcome["what_if"]), primary=True)
     elif task.status == Status.DONE:
         yield Button("See what is next", url("admin:index"), primary=True)
 

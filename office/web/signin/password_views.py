@@ -5,6 +5,7 @@ from typing import Any
 from allauth.account import views
 from allauth.account.utils import perform_login
 from django.conf import settings
+from django.contrib import messages
 from django.contrib.auth import logout
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.views import LoginView
@@ -56,3 +57,7 @@ class ChoosePassword(ThemedView, views.PasswordResetFromKeyView):
     template_name = "web/signin/choose_password.html"
     title, submit = "Choose a password", "Set the password"
     success_url = reverse_lazy("admin:login")  # so the link signs nobody in, and skips no second factor
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        messages.success(self.request, f"Your password is set. Sign in as {self.reset_user.get_username()}.")
+        return super().form_valid(form)

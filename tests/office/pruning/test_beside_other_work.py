@@ -41,8 +41,10 @@ def asked(committing):
 
 
 def test_files_that_a_run_pins_after_they_were_examined_are_kept(superseded):
+    project(superseded, "2026-06-25T11:00")  # which stays in force, so a run pins all of the day's
     with just_after(HourAheadSubmissions, "kept", lambda: superseded("settle", TEN, "--estimate-meters")):
-        assert outcome(prune_all()[HOUR_AHEAD]) == (0, {"a kept settlement run pins it": 2})
+        removed, kept = outcome(prune_all()[HOUR_AHEAD])
+    assert (removed, kept["a kept settlement run pins it"]) == (0, 2)
     assert "agrees" in superseded("verify", TEN)
 
 

@@ -1,5 +1,8 @@
 """Pruning projections and the files that they published. On two nodes, DEAR makes whatever L takes beyond 100 MW."""
 
+from functools import partial
+from unittest import mock
+
 import pytest
 from django.utils import timezone
 
@@ -7,6 +10,9 @@ from dispatch.models.runs import DispatchRun
 from dispatch.runs.running import start_run
 from office.models import Task
 from office.workflows.runs import queue_runs
+from settlement.runs import running
+from settlement.runs.models import Run
+from settlement.runs.out_of_date import out_of_date
 from tests.conftest import run_queued_tasks
 from tests.dispatch.two_nodes import OFFERS, numbers
 from tests.office.pruning.pruning import HOUR_AHEAD, TEN, forecast, outcome, project, prune_all, row_counts
@@ -86,6 +92,25 @@ def test_a_projection_that_a_run_was_settled_on_is_kept_with_its_files(two_nodes
     assert "hour-ahead-prices.csv" in two_nodes("explain", "DEAR", TEN)
 
 
+def test_files_that_real_time_replaced_before_a_run_are_not_pinned(two_nodes):
+    project(two_nodes, TEN)
+    forecast(two_nodes, 170)
+    two_nodes("dispatch", TEN)
+    two_nodes("settle", TEN, "--estimate-meters")
+    assert outcome(prune_all()[HOUR_AHEAD]) == (2, {})
+    assert "agrees" in two_nodes("verify", TEN)
+    assert out_of_date(Run.objects.get(), Span.parse(TEN), every_day=True) is None
+
+
+def test_a_pin_that_names_them_as_earlier_releases_did_is_not_out_of_date(two_nodes):
+    project(two_nodes, TEN)
+    two_nodes("dispatch", TEN)
+    with mock.patch.object(running, "Pinner", partial(running.Pinner, with_superseded=True)):
+        two_nodes("settle", TEN, "--estimate-meters")
+    assert outcome(prune_all()[HOUR_AHEAD]) == (0, {"a kept settlement run pins it": 2})
+    assert out_of_date(Run.objects.get(), Span.parse(TEN), every_day=True) is None
+
+
 def test_files_that_a_run_pins_as_an_earlier_day_are_kept(two_nodes):
     project(two_nodes, "2026-06-24T10:00")
     two_nodes("dispatch", TEN)
@@ -155,7 +180,7 @@ def test_a_task_outlives_its_projection(two_nodes, admin_client):
         assert admin_client.get(path).status_code == 200, path
     for path in (f"/office/dispatch-runs/{number}/", f"/api/v1/dispatch-runs/{number}/"):
         assert admin_client.get(path).status_code == 404, path
-    with pytest.raises(WesmError, match=f"Dispatch run {number} has no result"):
+    with pytest.raises(WesmError, match=f"Dispatch run {number} was pruned on"):
         two_nodes("export", "schedules", TEN, "--run", number)
 
 

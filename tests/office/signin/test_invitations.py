@@ -40,6 +40,14 @@ def test_a_reset_tells_no_stranger_who_is_a_user_and_ends_old_sessions(db, clien
     assert (is_signed_in(earlier), is_signed_in(give_password("auditor", PASSWORD))) == (False, True)
 
 
+def test_a_user_is_told_that_the_password_is_set(db, client):
+    user_in("Auditor")
+    client.post("/account/password/forgot/", {"email": "auditor@example.org"})
+    form = client.get(mailed_link("auditor@example.org")).url
+    page = client.post(form, {"password1": PASSWORD, "password2": PASSWORD}, follow=True).text
+    assert (page.count("Your password is set. Sign in as auditor."), "successfully" in page) == (1, False)
+
+
 def test_an_address_gets_five_links_an_hour(db, client):
     user_in("Auditor")
     statuses = [
