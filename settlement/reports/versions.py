@@ -101,7 +101,8 @@ class CurrentReport:
 def changes_since(revision: int) -> Any:
     """Return the log's entries that can put a report out of date."""
     terms = event_model(Parameter).objects.filter(name__in=(*INTEREST_PARAMETERS, DEADLINE_PARAMETER))
-    counts = ~Q(kind=kind_name(Parameter)) | Q(record__in=terms.values("pgh_obj_id"))
+    is_default = Q(action="added", record__in=terms.filter(valid_from=None).values("pgh_obj_id"))  # as by an upgrade
+    counts = ~Q(kind=kind_name(Parameter)) | (Q(record__in=terms.values("pgh_obj_id")) & ~is_default)
     return Change.objects.of(CAUSES).filter(counts).reaching().since(revision).order_by("pk")
 
 
