@@ -17,5 +17,5 @@ def standing(model, name):
 def main():
     forecasts, costs = standing(ForecastSeries, "forecast"), standing(OfferSeries, "price")
     fields = ("resource__code", "node__code", "kind", "scheduling", "min_mw", "max_mw")
-    units = Registration.objects.order_by("resource__code").values_list(*fields)
+    units = Registration.objects.exclude(node=None).order_by("resource__code").values_list(*fields)
     print(json.dumps([[*unit, forecasts.get(unit[0]), costs.get(unit[0])] for unit in units], default=float))

@@ -2,6 +2,8 @@
 
 import json
 import time
+from collections import defaultdict
+from statistics import median
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import polars as pl
@@ -108,24 +110,26 @@ def history(scratch):
 
 def small_files(scratch):
     """A day's prices as one file, and as a zip with a file for each interval, which is how a live market sends them."""
-    market, (first, day) = NationalMarket(), Span.parse("2026-08-01..2026-08-02").by_day()
-    scratch.mkdir()
+    market, (first, *days) = NationalMarket(), Span.parse("2026-08-01..2026-08-06").by_day()
+    homes = {name: Home(scratch / f"home-{name}") for name in ("prices.csv", "prices.zip")}
     market.write(scratch / "first-day", first)
-    market.meter(day).write_csv(scratch / "meter.csv", float_precision=6)
-    (prices := market.prices(day)).write_csv(scratch / "prices.csv", float_precision=4)
-    with ZipFile(scratch / "prices.zip", "w", ZIP_DEFLATED) as archive:
-        for number, rows in enumerate(prices.partition_by("interval_end")):
-            archive.writestr(f"prices-{number:03}.csv", rows.write_csv(float_precision=4))
-    loads, runs, checks = [], [], []
-    for name in ("prices.csv", "prices.zip"):
-        home = Home(scratch / f"home-{name}")
-        home.timed("load", scratch / "first-day", scratch / "meter.csv")
-        home.database.execute("ANALYZE")  # and not again, so the statistics know nothing of the day
+    for home in homes.values():
+        home.timed("load", scratch / "first-day")
+        home.database.execute("ANALYZE")  # and not again, so the statistics know nothing of the later days
         home.database.execute("ALTER TABLE marketdata_priceseries SET (autovacuum_enabled = off)")
-        loads.append(home.timed("load", scratch / name))
-        runs.append(home.timed("settle", day))
-        checks.append(home.timed("verify", day))
-    for work, (one, many), target in (("Load", loads, 1.5), ("Settle", runs, 1.2), ("Verify", checks, 1.2)):
+    times = defaultdict(list)
+    for day in days:
+        market.meter(day).write_csv(scratch / "meter.csv", float_precision=6)
+        (prices := market.prices(day)).write_csv(scratch / "prices.csv", float_precision=4)
+        with ZipFile(scratch / "prices.zip", "w", ZIP_DEFLATED) as archive:
+            for number, rows in enumerate(prices.partition_by("interval_end")):
+                archive.writestr(f"prices-{number:03}.csv", rows.write_csv(float_precision=4))
+        for name, home in homes.items():
+            home.timed("load", scratch / "meter.csv")
+            for work, argument in (("Load", scratch / name), ("Settle", day), ("Verify", day)):
+                times[work, name].append(home.timed(work.lower(), argument))
+    for work, target in (("Load", 1.5), ("Settle", 1.2), ("Verify", 1.2)):
+        one, many = (median(times[work, name]) for name in homes)
         show(f"{work} a day whose prices are 288 files", many, many.seconds / one.seconds, "the same as one", target)
-    one, many = (each.stored_gb * 2**10 for each in loads)
+    one, many = (median(each.stored_gb for each in times["Load", name]) * 2**10 for name in homes)
     print(f"They take {many:.1f} MB, against {one:.1f} MB as one file: {many / one:.2f}× (target 1.5×)")

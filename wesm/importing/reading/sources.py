@@ -1,5 +1,6 @@
 """Finding the files in paths, folders and zips."""
 
+import io
 import shutil
 import tempfile
 import weakref
@@ -8,7 +9,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path, PurePath
 from typing import IO
 
@@ -20,6 +21,7 @@ from wesm.importing.reading.options import NO_OPTIONS, Options
 # In a folder or a zip, other files are passed over, unless they start as a bank's do. A file named directly is read.
 DATA_SUFFIXES = {".csv", ".tsv", ".zip", ".m", ".xls", ".xlsx", ".xlsm", ".sta", ".mt940", ".940", ".ofx", ".qif"}
 MAX_ZIP_DEPTH = 2
+MAX_KEPT_FILE_BYTES, MAX_KEPT_BYTES = 2**19, 2**26  # of unzipped files in memory, as each is opened several times
 ZIP_FAILURES = (zipfile.BadZipFile, OSError, RuntimeError, EOFError, ValueError, zlib.error)
 
 
@@ -118,6 +120,7 @@ class _Zips:
     def __init__(self, faults: Faults, passed_over: list[str]) -> None:
         self._faults, self._passed_over = faults, passed_over
         self._opened = lru_cache(maxsize=2 * MAX_ZIP_DEPTH)(_open_zip)
+        self._room = MAX_KEPT_BYTES
 
     def files_in(self, source: Source, depth: int = 0) -> Iterator[Source]:
         """Yield the source itself or, if it is a zip, the files in it."""
@@ -135,7 +138,11 @@ class _Zips:
 
     def _member_source(self, source: Source, member: zipfile.ZipInfo) -> Source:
         name = f"{source.name}/{printable(member.filename)}"
-        return Source(name, partial(self._open, source, member), member.file_size)
+        opener = partial(self._open, source, member)
+        if member.file_size <= min(MAX_KEPT_FILE_BYTES, self._room):
+            self._room -= member.file_size
+            return Source(name, _unzipping_once(opener), member.file_size)
+        return Source(name, opener, member.file_size)
 
     def _members(self, source: Source, depth: int) -> list[zipfile.ZipInfo]:
         if depth == MAX_ZIP_DEPTH:
@@ -157,6 +164,15 @@ class _Zips:
             return self._opened(source).open(member)
         except ZIP_FAILURES as error:  # a password, or an unknown compression
             raise Unreadable(f"the zip cannot be read: {error}") from error
+
+
+def _unzipping_once(opener: Callable[[], IO[bytes]]) -> Callable[[], IO[bytes]]:
+    @cache
+    def content() -> bytes:
+        with translating_read_errors(), opener() as file:
+            return file.read()
+
+    return lambda: io.BytesIO(content())
 
 
 def _open_zip(source: Source) -> zipfile.ZipFile:
