@@ -105,7 +105,7 @@ class Access:
 
     def statement_of(self, run: Run, period: str, participant: Participant) -> Statement | None:
         """Return the statement that first billed the participant's lines of a run, or else the last preliminary one."""
-        codes = [participant.code, *participant.aliases.values_list("code", flat=True)]
+        codes = participant.all_codes()
         statements = self.statements().filter(issue__run=run, issue__period__name=period, members__has_any_keys=codes)
         return statements.exclude(issue__stage=Stage.PRELIMINARY).first() or statements.last()
 
@@ -149,7 +149,7 @@ class Access:
 
     def issues(self) -> QuerySet[Issue]:
         """Return the issues that the user may see: for a member, those that bill it, directly or indirectly."""
-        codes = [self.member.code, *self.member.aliases.values_list("code", flat=True)] if self.member else [""]
+        codes = self.member.all_codes() if self.member else [""]
         statements = Statement.objects.filter(members__has_any_keys=codes)
         return self._visible(Issue.objects.select_related("period", "run"), Q(pk__in=statements.values("issue")))
 

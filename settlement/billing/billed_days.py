@@ -18,8 +18,8 @@ def indirect_members_with_days(direct: Participant) -> list[tuple[Participant, D
     """
     direct_members = DirectMembers()
     dated = direct_members.days_billed_through(direct)
-    own_codes = _codes_of(direct)
-    codes = [code for participant in {each for each, _ in dated} for code in _codes_of(participant)]
+    own_codes = direct.all_codes()
+    codes = [code for participant in {each for each, _ in dated} for code in participant.all_codes()]
     finals = Statement.objects.filter(Q(participant=direct) | Q(members__has_any_keys=codes), issue__stage=Stage.FINAL)
     rows = list(finals.values_list("participant", "members", "issue__period__name", "issue__issued_at"))
     billed = {code for _, members, *_ in rows for code in members}.difference(own_codes)
@@ -32,7 +32,3 @@ def indirect_members_with_days(direct: Participant) -> list[tuple[Participant, D
                 taken[member].append(days := Days.of(Span.of_period(period)))
                 kept += [(member, days)] if billed_to == direct.pk else []
     return [*kept, *((member, part) for member, days in dated for part in days.without(taken[member]))]
-
-
-def _codes_of(participant: Participant) -> list[str]:
-    return [participant.code, *participant.aliases.values_list("code", flat=True)]

@@ -20,7 +20,7 @@ from wesm.registry.models import Participant, Resource
 
 def statements_including(participant: Participant) -> QuerySet[Statement]:
     """Return the statements that bill the participant, as a direct or an indirect member, earliest first."""
-    codes = [participant.code, *participant.aliases.values_list("code", flat=True)]
+    codes = participant.all_codes()
     return Statement.objects.filter(members__has_any_keys=codes).select_related("issue__period", "issue__run")
 
 

@@ -17,10 +17,9 @@ from wesm.importing.reading import delimited
 from wesm.importing.reading.faults import Faults, Unreadable
 from wesm.importing.reading.layouts import Layout
 from wesm.importing.reading.row_parser import rounding_notes
-from wesm.importing.reading.sources import Source, translating_read_errors
+from wesm.importing.reading.sources import SMALL_FILE_BYTES, Source, translating_read_errors
 from wesm.importing.reading.text import BLOCK_CHARACTERS
 
-SMALL_BYTES = 2**19
 FIRST_LINE = 2  # of the rows, under the header
 _END_MARK = re.compile(rb"\nEOF,*\Z")  # which ends the operator's files
 
@@ -37,7 +36,7 @@ def _is_small_table(sheet: Sheet) -> bool:
     if upload.load.parsed or type(sheet.layout).rows is not Layout.rows:
         return False  # a preview keeps each file's own rows, and such a layout may read a row by the others in its file
     is_plain = upload.source.path.suffix.lower() == ".csv" and table.header_line == 1 and not table.notes
-    return is_plain and upload.source.size <= SMALL_BYTES
+    return is_plain and upload.source.size <= SMALL_FILE_BYTES
 
 
 def _in_batches(sheets: list[Sheet]) -> Iterator[Sheet]:

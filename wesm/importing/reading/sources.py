@@ -21,7 +21,8 @@ from wesm.importing.reading.options import NO_OPTIONS, Options
 # In a folder or a zip, other files are passed over, unless they start as a bank's do. A file named directly is read.
 DATA_SUFFIXES = {".csv", ".tsv", ".zip", ".m", ".xls", ".xlsx", ".xlsm", ".sta", ".mt940", ".940", ".ofx", ".qif"}
 MAX_ZIP_DEPTH = 2
-MAX_KEPT_FILE_BYTES, MAX_KEPT_BYTES = 2**19, 2**26  # of unzipped files in memory, as each is opened several times
+SMALL_FILE_BYTES = 2**19
+MAX_KEPT_BYTES = 2**26  # of small files that stay unzipped in memory, as each is opened several times
 ZIP_FAILURES = (zipfile.BadZipFile, OSError, RuntimeError, EOFError, ValueError, zlib.error)
 
 
@@ -139,7 +140,7 @@ class _Zips:
     def _member_source(self, source: Source, member: zipfile.ZipInfo) -> Source:
         name = f"{source.name}/{printable(member.filename)}"
         opener = partial(self._open, source, member)
-        if member.file_size <= min(MAX_KEPT_FILE_BYTES, self._room):
+        if member.file_size <= min(SMALL_FILE_BYTES, self._room):
             self._room -= member.file_size
             return Source(name, _unzipping_once(opener), member.file_size)
         return Source(name, opener, member.file_size)

@@ -59,6 +59,10 @@ class Participant(Recodable):
     # Its own terms hold from the start. A file's `valid_from` makes a dated record instead.
     valid_from = None
 
+    def all_codes(self) -> list[str]:
+        """Return its code and its former ones, any of which a statement may have."""
+        return [self.code, *self.aliases.values_list("code", flat=True)]
+
     def clean(self) -> None:
         direct = self.billed_through
         if self.pk or direct:
