@@ -200,7 +200,7 @@ class Access:
 
     def values_in_force(self, table: str, span: Span, run: int | None = None) -> Iterator[pl.DataFrame]:
         """Return the meter values or BCQs that the user may see. A BCQ is its seller's and its buyer's."""
-        return marketdata_exports.TABLES[table](span, run, self.resources_on)
+        return marketdata_exports.RESOURCE_TABLES[table](span, run, self.resources_on)
 
     def declarations(self) -> QuerySet[Declaration]:
         """Return the declarations of which the user may read any day. See also `unreadable_days`."""

@@ -1,15 +1,16 @@
 """A result's long tables, kept as arrays. A day's batch stores them as they are, and makes no object for each row."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-import numpy as np
+if TYPE_CHECKING:  # the models name the engine's terms, and every command would wait for NumPy
+    import numpy as np
 
 Row = TypeVar("Row", bound=tuple[Any, ...])
 
 
 class ArrayTable(Mapping[str, Row]):
-    def __init__(self, kind: type[Row], position: Mapping[str, int], array: np.ndarray) -> None:
+    def __init__(self, kind: type[Row], position: Mapping[str, int], array: "np.ndarray") -> None:
         """`position` gives each name's row of the array, and is in that order."""
         self._kind, self.position, self.array = kind, position, array
 

@@ -13,6 +13,7 @@ from office.management.findings import finding_lines
 from wesm.changes.findings import Finding
 from wesm.core.errors import WesmError
 from wesm.core.option_names import with_flags
+from wesm.core.units import pesos
 
 DJANGO_OPTIONS = {
     "--version",
@@ -51,10 +52,11 @@ class WesmCommand(BaseCommand):
 
     def update_margin_calls(self) -> None:
         """Raise and close margin calls, as a worker would, after a change that may have moved anyone's exposure."""
-        from office.management.summaries import margin_call_summary
         from office.workflows.credit import review_margin_calls
 
-        self.write_lines(*margin_call_summary(review_margin_calls(timezone.localdate())))
+        for call in review_margin_calls(timezone.localdate()):
+            short = f"{call.participant} is {pesos(call.shortfall)} short of cover"
+            self.write_lines(f"{call}: {short}, and has until {call.due_on}.")
 
 
 def parse_day(text: str) -> date:

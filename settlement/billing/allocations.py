@@ -16,7 +16,6 @@ from settlement.billing.sale_pairs import SIDES, allocated_charges, pairs_in_cen
 from wesm.core.units import TOTAL
 
 PARTY_COLUMNS = ("name", "tin", "vat_status", "statement")
-FREE_TEXT_COLUMNS = tuple(f"{side}_{detail}" for side in SIDES for detail in ("name", "tin"))  # people's own text
 VatSums = dict[tuple[str, str], tuple[Decimal, Decimal]]  # the base and the VAT, signed as billed, by side and kind
 
 

@@ -9,7 +9,6 @@ from settlement.billing.allocations import Allocations
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Issue, StatementItem
 from settlement.billing.models.statements import statement_name
-from settlement.billing.parameter_table import parameters_and_holidays
 from settlement.billing.pass_through import pass_through_table
 from settlement.billing.withholding import withholding_table
 from wesm.core.calendar import Span, period_of
@@ -61,19 +60,10 @@ def issue_for(span: Span, run: int | None = None, sequence: int | None = None) -
     return by_sequence[max(by_sequence) if sequence is None else sequence]
 
 
-def parameters(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
-    if run is not None:
-        raise WesmError("This table holds the values in force, and takes no run. A run's page lists its own inputs.")
-    if span.first_day != span.last_day:
-        raise WesmError(f"Parameters are in force by the day. Name one day, such as {span.last_day}.")
-    yield parameters_and_holidays(span.first_day).with_columns(pl.col("valid_from").cast(pl.String))
-
-
 # These also take the issue's place among the period's.
 ISSUE_TABLES: dict[str, Callable[..., Iterator[pl.DataFrame]]] = {"statements": statements, "allocations": allocations}
 TABLES: dict[str, Callable[[Span, int | None], Iterator[pl.DataFrame]]] = {
     **ISSUE_TABLES,
     "pass-through": pass_through_table,
     "withholding": withholding_table,
-    "parameters": parameters,
 }

@@ -1,10 +1,13 @@
 """The parameters and holidays in force on a day."""
 
+from collections.abc import Iterator
 from datetime import date
 
 import polars as pl
 
 from settlement.billing.business_days import Calendar
+from wesm.core.calendar import Span
+from wesm.core.errors import WesmError
 from wesm.registry.catalogue import CATALOGUE
 from wesm.registry.models import Parameter
 
@@ -28,3 +31,14 @@ def parameters_and_holidays(day: date) -> pl.DataFrame:
         kind, meaning = (HOLIDAY, "Not a business day") if each.is_holiday else (NO_HOLIDAY, "An ordinary day")
         rows.append((kind, each.name, when, each.status.value, meaning))
     return pl.DataFrame(rows, SCHEMA, orient="row")
+
+
+def parameters(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
+    if run is not None:
+        raise WesmError("This table holds the values in force, and takes no run. A run's page lists its own inputs.")
+    if span.first_day != span.last_day:
+        raise WesmError(f"Parameters are in force by the day. Name one day, such as {span.last_day}.")
+    yield parameters_and_holidays(span.first_day).with_columns(pl.col("valid_from").cast(pl.String))
+
+
+TABLES = {"parameters": parameters}

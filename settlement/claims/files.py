@@ -3,8 +3,8 @@
 from typing import Any
 
 from settlement.claims.models import Claim
-from settlement.rules.five_minute.compensation import Ground
 from wesm.changes.kinds import kind_of
+from wesm.core.terms import Ground
 from wesm.database.audit_trail import events_of
 from wesm.importing.kinds.notices import FIRST_INTERVAL, LAST_INTERVAL
 from wesm.importing.reading import cells

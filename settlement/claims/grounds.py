@@ -3,9 +3,9 @@
 import polars as pl
 from django.db.models import Q
 
-from settlement.rules.five_minute.compensation import FLAG_NEEDED, Ground
+from settlement.rules.five_minute.compensation import FLAG_NEEDED
 from wesm.core.calendar import Span, intervals_in_words, spans_in_words, subtract_spans
-from wesm.core.terms import Kind
+from wesm.core.terms import Ground, Kind
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import PriceSeries
 from wesm.registry.models import Intervention, OverridingLimit, Registration, Resource

@@ -9,10 +9,8 @@ from django.core.validators import MinValueValidator
 from django.db import models
 from django.db.models import Q
 
-from settlement.claims.grounds import unmet_ground_reason
-from settlement.rules.five_minute.compensation import Ground
 from wesm.changes.second_person import Decision
-from wesm.core.terms import enum_choices
+from wesm.core.terms import Ground, enum_choices
 from wesm.database.append_only import append_only
 from wesm.database.audit_trail import tracked
 from wesm.registry.base import Coded, Timed, closed_range, id_as_range
@@ -50,6 +48,8 @@ class Claim(Coded, Timed):
         ]
 
     def clean(self) -> None:
+        from settlement.claims.grounds import unmet_ground_reason  # or every command would import the formulas
+
         super().clean()
         if self.status == self.Status.REJECTED or not (self.resource_id and self.ground and self.has_span()):
             return

@@ -10,10 +10,11 @@ import polars as pl
 from numpy.ma import getmaskarray
 
 from settlement.metering.day_values import DayTerms, ValueReader
-from settlement.rules.meter_checks import Check, MeterDay, Outcome, run_checks
+from settlement.rules.meter_checks import MeterDay, Outcome, run_checks
 from settlement.rules.meter_estimates import from_power
 from wesm.core.calendar import Span
 from wesm.core.quality import IS_ESTIMATED
+from wesm.core.terms import Check
 from wesm.core.units import ENERGY, PRICE, TOTAL, int128
 
 SUMMED_CHECKS = (Check.CHECK_METER, Check.SNAPSHOT)  # in which errors of opposite sign cancel

@@ -6,9 +6,9 @@ import polars as pl
 from django.utils import timezone
 
 from settlement.metering.findings import estimates_in_force, findings_on
-from settlement.rules.meter_checks import Check
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
+from wesm.core.terms import Check
 from wesm.core.units import ENERGY, TOTAL
 
 

@@ -13,18 +13,18 @@ import wesm
 from settlement.metering.checking import DayCheck, Estimated, Found
 from settlement.metering.day_values import MODELS, DayTerms
 from settlement.metering.models import AcceptedFinding, CheckedDay
-from settlement.rules.meter_checks import Check
 from wesm.changes.findings import Finding, as_warnings
 from wesm.changes.models import Change
 from wesm.core.calendar import Span, trading_day
 from wesm.core.errors import comma_list, pluralize
+from wesm.core.terms import Check
 from wesm.core.units import ENERGY, TOTAL, pesos
 from wesm.database.locks import Lock, try_lock
 from wesm.marketdata.models import Coverage, MeterSeries, Submission, Withdrawal
 from wesm.registry.models import Resource
 from wesm.registry.models.pinned_copies import digest_of
 from wesm.series.code_lookup import cache_code_lookups
-from wesm.series.packing import ALL_NULL
+from wesm.series.models import ALL_NULL
 
 
 @dataclass(frozen=True)

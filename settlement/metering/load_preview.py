@@ -3,10 +3,10 @@
 from collections.abc import Collection
 
 from settlement.metering.findings import findings_on
-from settlement.rules.meter_checks import Check
 from wesm.changes.findings import Finding, as_warnings
 from wesm.core.calendar import Span, trading_day
 from wesm.core.errors import pluralize
+from wesm.core.terms import Check
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import CheckMeterSeries, MeterSeries, Seal, SnapshotSeries, SubmittedSeries
 from wesm.series.reading import spans_by_key

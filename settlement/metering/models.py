@@ -3,9 +3,8 @@
 import pgtrigger
 from django.db import models
 
-from settlement.rules.meter_checks import Check
 from wesm.changes.models import Approval
-from wesm.core.terms import enum_choices
+from wesm.core.terms import Check, enum_choices
 from wesm.database.append_only import append_only
 from wesm.database.audit_trail import tracked
 from wesm.jobs.runs import SpanModel

@@ -7,7 +7,6 @@ from django.db import models
 from django.db.models import Exists, OuterRef, Q
 
 from settlement.billing.models import Statement
-from settlement.rules.charges import charge_labels
 from wesm.core.calendar import Span
 from wesm.database.append_only import append_only
 from wesm.marketdata.models import Submission
@@ -20,6 +19,8 @@ PARTS_OF_ENERGY = {"gross": "Energy before contracts", "contracts": "Contracts"}
 
 def queried_charges() -> dict[str, str]:
     """Return the label of each charge, or part of one, that a query can name."""
+    from settlement.rules.charges import charge_labels  # or every command would import the formulas
+
     return charge_labels() | PARTS_OF_ENERGY
 
 

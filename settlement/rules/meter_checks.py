@@ -7,7 +7,6 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from enum import StrEnum
 from fractions import Fraction
 from functools import lru_cache
 
@@ -15,18 +14,10 @@ import numpy as np
 from numpy.ma import MaskedArray, getmaskarray
 
 from wesm.core.calendar import INTERVAL_MINUTES, PER_HOUR
+from wesm.core.terms import Check
 from wesm.core.units import ENERGY, POWER
 
 NO_LIMIT = np.iinfo(np.int64).max
-
-
-class Check(StrEnum):
-    MISSING = "missing"
-    OVER_CAPACITY = "over-capacity"
-    SPIKE = "spike"
-    STUCK = "stuck"
-    CHECK_METER = "check-meter"
-    SNAPSHOT = "snapshot"
 
 
 @dataclass(frozen=True)

@@ -115,3 +115,6 @@ def _charge_amounts(
     for part in (part for part in parts if not part.is_whole):
         for participant, sums in results.exact_totals(results.finished_run(part.run), part.span, codes).items():
             yield from ((part, participant, charge, amount) for charge, amount in sums.items())
+
+
+TABLES = {"estimates": estimates}

@@ -4,10 +4,9 @@ from typing import Any, Self
 
 from django.db import models
 
-from settlement.rules.prices.basis import Basis
 from wesm.core.calendar import Span
 from wesm.core.rulesets import RuleSet
-from wesm.core.terms import Flag
+from wesm.core.terms import Basis, Flag
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, TOTAL, Unit
 from wesm.database.append_only import append_only, forbid_insert_when
 from wesm.database.locks import Lock
@@ -398,3 +397,9 @@ class LineItem(models.Model):
     class Meta:
         managed = False
         db_table = "line_items"
+
+
+def runs_covering(span: Span, purpose: str | None = Purpose.BILLING) -> models.QuerySet[Run]:
+    """Return the finished runs that cover the span, earliest first: those of one purpose, or with None of any."""
+    finished = Run.objects.filter(status=Status.FINISHED, **{"purpose": purpose} if purpose else {}).order_by("pk")
+    return finished.filter(first_interval__lte=span.first, last_interval__gte=span.last)

@@ -8,14 +8,14 @@ from operator import add
 from typing import Any
 
 import polars as pl
-from django.db.models import F, QuerySet, Sum
+from django.db.models import F, Sum
 
 from settlement.rules.charges import RUN_SOURCES, Source, charge_names, line_charges, surplus_charges
 from settlement.rules.surplus_reasons import Reason
 from settlement.runs import models
 from settlement.runs.data_warnings import imbalance_warnings, missing_award_warnings
 from settlement.runs.items import claims_of, item_sums, items_of
-from settlement.runs.models import DayInputs, DayTotal, ItemTotal, Purpose, Run, SettledDay
+from settlement.runs.models import DayInputs, DayTotal, ItemTotal, Purpose, Run, SettledDay, runs_covering
 from settlement.runs.pin_format import submissions_in
 from settlement.runs.record_ids import codes_by_id, participant_filter
 from settlement.runs.storing import QUANTITIES, SUMMED_AMOUNTS, day_totals
@@ -32,12 +32,6 @@ from wesm.series.reading import read_series
 
 TOTAL_FIELDS = ("injection", "withdrawal", "estimated_energy", *SUMMED_AMOUNTS)
 Sums = dict[str, Decimal]
-
-
-def runs_covering(span: Span, purpose: str | None = Purpose.BILLING) -> QuerySet[Run]:
-    """Return the finished runs that cover the span, earliest first: those of one purpose, or with None of any."""
-    finished = Run.objects.filter(status=Status.FINISHED, **{"purpose": purpose} if purpose else {}).order_by("pk")
-    return finished.filter(first_interval__lte=span.first, last_interval__gte=span.last)
 
 
 def latest_run(span: Span, number: int | None = None) -> Run:

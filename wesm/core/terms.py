@@ -52,6 +52,41 @@ class Method(StrEnum):
     SCHEDULE = "schedule"
 
 
+class Ground(StrEnum):
+    """Why additional compensation is claimed (§8.3.1)."""
+
+    INTERVENTION = "intervention"
+    MUST_RUN = "must-run"
+    CONSTRAINED_ON = "constrained-on"
+    MITIGATION = "mitigation"
+
+
+class Basis(StrEnum):
+    """The formula that gave a price. Stored by position, so a new one goes last."""
+
+    GIVEN = "as given"
+    UNCONSTRAINED = "unconstrained"
+    CAP = "cap"  # in edition 1
+    UNIFORM = "uniform"
+    HISTORY = "earlier weeks"
+    PEERS = "other generators"
+    FUEL = "fuel rates"
+    APPROVED = "approved"
+    AREA = "area"
+    SPOT_SHARE = "spot share"
+
+
+class Check(StrEnum):
+    """A check of meter values."""
+
+    MISSING = "missing"
+    OVER_CAPACITY = "over-capacity"
+    SPIKE = "spike"
+    STUCK = "stuck"
+    CHECK_METER = "check-meter"
+    SNAPSHOT = "snapshot"
+
+
 def enum_choices(terms: type[StrEnum]) -> list[tuple[str, str]]:
     """Return Django field choices for an enum, each term shown as files spell it."""
     return [(term.value, term.value) for term in terms]

@@ -29,7 +29,7 @@ from wesm.marketdata.models import MeterSeries, Seal, Submission
 from wesm.marketdata.originals import CODEC, original_content
 from wesm.registry.models import Meter, MeterMapping
 from wesm.registry.parameters import rule_set_on
-from wesm.series.packing import ALL_NULL
+from wesm.series.models import ALL_NULL
 from wesm.series.reading import read_series
 
 KWH = Unit("kWh", 6)  # the same steps as those of energy

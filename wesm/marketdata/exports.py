@@ -53,4 +53,5 @@ def _values_of(model: type[SubmittedSeries], day: Span, resources: Collection[st
 
 
 # Those that are by resource, of which a member may read its own rows.
-TABLES = {"meter": meter_table, "bcqs": bcq_table}
+RESOURCE_TABLES = {"meter": meter_table, "bcqs": bcq_table}
+TABLES = {**RESOURCE_TABLES, "binding-lines": binding_line_table}

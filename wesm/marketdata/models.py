@@ -13,8 +13,7 @@ from wesm.core.terms import Flag
 from wesm.core.units import ENERGY, POWER, PRICE
 from wesm.database.append_only import AppendOnlyModel
 from wesm.registry.models import Resource
-from wesm.series.models import SeriesField, WideSeries, method_field, series_foreign_key
-from wesm.series.packing import ALL_NULL
+from wesm.series.models import ALL_NULL, SeriesField, WideSeries, method_field, series_foreign_key
 
 
 class Rank(models.IntegerChoices):

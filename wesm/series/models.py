@@ -10,7 +10,8 @@ from wesm.core.calendar import PER_DAY
 from wesm.core.terms import Method
 from wesm.core.units import Unit
 from wesm.database.append_only import AppendOnlyModel
-from wesm.series.packing import ALL_NULL
+
+ALL_NULL = b"\x01\x80"  # a packed row with no value, among others that fit in one byte
 
 
 class SeriesField(models.BinaryField):

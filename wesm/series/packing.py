@@ -16,7 +16,6 @@ import pyarrow as pa
 from wesm.core.column_arithmetic import max_magnitude
 
 NULL = -(2**63)
-ALL_NULL = b"\x01\x80"  # a row with no value, among others that fit in one byte
 
 
 def positions_in_ranges(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from dispatch.runs.results import available_results, days_in_force
 from office.access import Access
 from office.api.run_lookup import run_or_404
 from office.api.tables.paging import Filters, RowSource
-from office.table_catalogue import TABLES
+from office.table_catalogue import TABLES, table_frames
 from settlement.billing.allocations import SIDES
 from settlement.billing.exports import ISSUE_TABLES, allocations, check_is_issue_table, issue_for
 from settlement.billing.pass_through import pass_through_rows
@@ -39,7 +39,7 @@ def tables_for(access: Access) -> list[str]:
             WITHHOLDING,
             PASS_THROUGH,
             *OWN_ROW_TABLES,
-            *marketdata_exports.TABLES,
+            *marketdata_exports.RESOURCE_TABLES,
             *access.dispatch_tables(),
         ]
     )
@@ -103,25 +103,25 @@ def _settlement_source(
         return lambda part: iter([access.estimates(part, number)]), number
     if access.member and not access.reads_all and table in OWN_ROW_TABLES:
         member = access.member.code
-        return lambda part: (rows.filter(participant=member) for rows in TABLES[table](part, number)), number
+        return lambda part: (rows.filter(participant=member) for rows in table_frames(table, part, number)), number
     if access.member and not access.reads_all and table == WITHHOLDING:
         is_party = pl.any_horizontal(pl.col("buyer", "seller") == access.member.code)
-        return lambda part: (rows.filter(is_party) for rows in TABLES[table](part, number)), number
+        return lambda part: (rows.filter(is_party) for rows in table_frames(table, part, number)), number
     if access.member and not access.reads_all and table == PASS_THROUGH:
         issued = run_or_404(access, span, number)
         direct = dict.fromkeys(access.participants_in(issued, span) or (), access.member.code)
         return lambda part: iter([pass_through_rows(issued, part, direct)]), issued.pk
-    if table in marketdata_exports.TABLES:
+    if table in marketdata_exports.RESOURCE_TABLES:
         return lambda part: access.values_in_force(table, part, number), number
     if table not in exports.TABLES:
-        return lambda part: TABLES[table](part, number), number
+        return lambda part: table_frames(table, part, number), number
     run = run_or_404(access, span, number)
     codes = access.participants_in(run, span)
     if table == RESERVE_LINES and codes is not None:
         is_own = pl.col("participant").is_in(list(codes))
-        return lambda part: (rows.filter(is_own) for rows in TABLES[table](part, run.pk)), run.pk
+        return lambda part: (rows.filter(is_own) for rows in table_frames(table, part, run.pk)), run.pk
     if table != LINES:
-        return lambda part: TABLES[table](part, run.pk), run.pk
+        return lambda part: table_frames(table, part, run.pk), run.pk
     narrowed: dict[str, object] = {} if codes is None else {"participant__code__in": codes}
     for name, model in (("resource", Resource), ("participant", Participant)):
         if name in filters:

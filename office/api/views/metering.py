@@ -35,8 +35,7 @@ from office.workflows.metering.findings import accept_finding, reopen_finding
 from office.workflows.uploads import queue_reapplying
 from settlement.metering.estimating import as_meter_file
 from settlement.metering.models import AcceptedFinding, EstimateRequest
-from settlement.rules.meter_checks import Check
-from wesm.core.terms import enum_choices
+from wesm.core.terms import Check, enum_choices
 from wesm.importing.reading.options import Options
 from wesm.registry.models import Meter, Resource
 

@@ -7,15 +7,18 @@ from django.conf import settings
 from django.utils import timezone
 
 from office.demo import market, people
-from office.management import summaries
 from office.management.base import WesmCommand
+from office.management.summaries.dispatch_runs import dispatch_summary
+from office.management.summaries.issues import issue_summary
+from office.management.summaries.settlement_runs import settlement_summary
 from office.workflows.closing.issuing import issue_statements
 from office.workflows.closing.publishing import publish_report
-from office.workflows.command_runs import dispatch_span, settle_span
+from office.workflows.dispatching import dispatch_span
 from office.workflows.loading import load_files
 from office.workflows.member_uploads import loader_for_member
 from office.workflows.metering.estimates import estimate_values
 from office.workflows.records import changing_records
+from office.workflows.settling import settle_span
 from office.workflows.what_if.asking import run_what_if
 from office.workflows.what_if.question import Question
 from settlement.billing.drafts import issue_or_draft
@@ -73,7 +76,7 @@ class Command(WesmCommand):
         before, after = folder / str(span) / "before-dispatch", folder / str(span) / "after-dispatch"
         market.write_before_dispatch(before, span)
         self._load(before)
-        self.write_lines(*summaries.dispatch_summary(dispatch_span(span, who=WHO, when=timezone.now())))
+        self.write_lines(*dispatch_summary(dispatch_span(span, who=WHO, when=timezone.now())))
         market.write_after_dispatch(after, span)
         self._load(after)
 
@@ -81,7 +84,7 @@ class Command(WesmCommand):
         market.write_billing(folder / "billing")
         self._load(folder / "billing")
         self._estimate_failed_meter(folder / "estimates")
-        first_run = list(summaries.settlement_summary(settle_span(market.SPAN, who=WHO, when=timezone.now())))
+        first_run = list(settlement_summary(settle_span(market.SPAN, who=WHO, when=timezone.now())))
         self.write_lines("", *first_run)
         self._issue(Stage.PRELIMINARY)
         self._send_and_collect(folder, self._issue(Stage.FINAL))
@@ -90,7 +93,7 @@ class Command(WesmCommand):
         market.write_correction(folder / "correction")
         self._load(folder / "correction")
         people.uphold_query(query, Submission.objects.filter(file_name="meter-corrected.csv").latest("pk"), WHO)
-        second_run = summaries.settlement_summary(settle_span(market.SPAN, who=WHO, when=timezone.now()))
+        second_run = settlement_summary(settle_span(market.SPAN, who=WHO, when=timezone.now()))
         self.write_lines(*(line for line in second_run if line not in first_run))
         self._send_and_collect(folder, self._issue(Stage.ADJUSTMENT))
 
@@ -138,7 +141,7 @@ class Command(WesmCommand):
     def _issue(self, stage: Stage) -> Issue:
         terms = IssueTerms(dated=market.ISSUE_DATES[stage])
         issue, new = issue_statements(market.PERIOD, stage, who=WHO, when=timezone.now(), terms=terms)
-        self.write_lines(*summaries.issue_summary(issue, new))
+        self.write_lines(*issue_summary(issue, new))
         return issue
 
     def _send_and_collect(self, folder: Path, issue: Issue) -> None:

@@ -4,9 +4,9 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 from dispatch.models.runs import RunKind
-from office.management import summaries
 from office.management.base import WesmCommand, add_run_kind_arguments, add_span_argument, chosen_run_kind
-from office.workflows.command_runs import correct_prices, dispatch_span
+from office.management.summaries.dispatch_runs import dispatch_summary
+from office.workflows.dispatching import correct_prices, dispatch_span
 from wesm.changes.authors import command_line_user
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
@@ -34,4 +34,4 @@ class Command(WesmCommand):
             raise WesmError("A pricing error notice is for real-time and ex-ante prices.")
         else:
             run = correct_prices(Span.parse(span), pricing_error, who=who, when=when)
-        self.write_lines(*summaries.dispatch_summary(run))
+        self.write_lines(*dispatch_summary(run))

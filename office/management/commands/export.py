@@ -3,13 +3,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from office.management import base
-from office.table_catalogue import TABLES, table_findings, table_frames
-from settlement.billing.allocations import FREE_TEXT_COLUMNS
-from settlement.billing.exports import ISSUE_TABLES, check_is_issue_table
-from settlement.runs import exports as settlement_exports
-from settlement.runs.out_of_date import out_of_date
-from settlement.runs.results import latest_run
-from wesm.changes.findings import as_warnings
+from office.table_catalogue import FREE_TEXT_COLUMNS, RUN_TABLES, TABLES, table_findings, table_frames
+from wesm.changes.findings import Finding, as_warnings
 from wesm.core.calendar import Span
 from wesm.core.csv_tables import write_csv
 
@@ -27,12 +22,24 @@ class Command(base.WesmCommand):
         )
 
     def handle(self, table: str, span: str, run: int | None, issue: int | None, **options: Any) -> None:
-        if issue is not None:
+        wanted = Span.parse(span)
+        if issue is None:
+            self.write_findings([*_out_of_date_warnings(table, wanted, run), *table_findings(table, wanted)])
+            rows = table_frames(table, wanted, run, base.chosen_run_kind(options))
+        else:
+            from settlement.billing.exports import ISSUE_TABLES, check_is_issue_table
+
             check_is_issue_table(table)
-        wanted, kind = Span.parse(span), base.chosen_run_kind(options)
-        if table in settlement_exports.TABLES and (stale := out_of_date(latest_run(wanted, run), wanted)):
-            self.write_findings(as_warnings(f"This run is out of date. {stale}"))
-        self.write_findings(table_findings(table, wanted))
-        rows = table_frames(table, wanted, run, kind) if issue is None else ISSUE_TABLES[table](wanted, run, issue)
+            rows = ISSUE_TABLES[table](wanted, run, issue)
         self.stdout.ending = ""
-        write_csv(rows, self.stdout, (*FREE_TEXT_COLUMNS, "binding_line", "reason"))  # type: ignore[arg-type]
+        write_csv(rows, self.stdout, FREE_TEXT_COLUMNS)  # type: ignore[arg-type]
+
+
+def _out_of_date_warnings(table: str, span: Span, run: int | None) -> list[Finding]:
+    if table not in RUN_TABLES:
+        return []
+    from settlement.runs.out_of_date import out_of_date
+    from settlement.runs.results import latest_run
+
+    stale = out_of_date(latest_run(span, run), span)
+    return as_warnings(f"This run is out of date. {stale}") if stale else []

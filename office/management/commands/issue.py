@@ -5,10 +5,10 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from office.management import summaries
 from office.management.base import WesmCommand, parse_day
 from office.management.findings import finding_lines
 from office.management.issue_terms import add_terms_arguments, advise_on_unowned_energy
+from office.management.summaries.issues import due_dates_summary, issue_summary
 from office.workflows.closing.issuing import issue_statements, preview_issue
 from settlement.billing import review
 from settlement.billing.drafts import StatementSet
@@ -46,7 +46,7 @@ class Command(WesmCommand):
             else:
                 issue, is_new = issue_statements(period, stage, who=who, when=when, terms=terms)
                 reason = [f"Reason: {issue.why}"] if issue.why else []
-                self.write_lines(*summaries.issue_summary(issue, is_new), *reason, *_query_warnings(period))
+                self.write_lines(*issue_summary(issue, is_new), *reason, *_query_warnings(period))
                 self.update_margin_calls()
 
 
@@ -55,7 +55,7 @@ def _dry_run_summary(draft: StatementSet, reviewed: review.Review) -> Iterator[s
     yield f"Would issue {issue} from {issue.run}: {pluralize(len(draft.statements), 'statement')}."
     if issue.why:
         yield f"Reason: {issue.why}"
-    yield from summaries.due_dates_summary(issue)
+    yield from due_dates_summary(issue)
     charges = review.charges_by_member(reviewed)
     for statement, _ in draft.statements:
         yield f"  {statement.party['code']} {pesos(statement.amount)}{_breakdown(charges[statement.party['code']])}"

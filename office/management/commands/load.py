@@ -4,8 +4,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from office.management import summaries
 from office.management.base import WesmCommand
+from office.management.summaries.loads import load_summary
 from office.workflows.loading import load_files
 from wesm.changes.authors import command_line_user
 from wesm.importing.reading.options import REGISTER_HELP, Options, add_load_options
@@ -24,6 +24,6 @@ class Command(WesmCommand):
     def handle(self, paths: list[Path], dry_run: bool, why: str, **options: Any) -> None:
         who, reading = command_line_user(), Options.from_dict(options)
         loaded = load_files(paths, who=who, when=timezone.now(), why=why, dry_run=dry_run, options=reading)
-        self.write_lines(*summaries.load_summary(loaded, dry_run))
+        self.write_lines(*load_summary(loaded, dry_run))
         if not dry_run and any(upload.submission for upload in loaded.uploads):
             self.update_margin_calls()

@@ -3,7 +3,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from office.management import base, summaries
+from office.management import base
+from office.management.summaries.loads import load_summary
 from office.workflows.metering.mappings import reapply_mapping
 from wesm.changes.authors import Author, command_line_user
 from wesm.core.calendar import Span
@@ -26,6 +27,6 @@ class Command(base.WesmCommand):
         loaded = reapply_mapping(
             base.record_with_code(Meter, meter), Span.parse(span), author, timezone.now(), reading, dry_run
         )
-        self.write_lines(*summaries.load_summary(loaded, dry_run))
+        self.write_lines(*load_summary(loaded, dry_run))
         if not dry_run:
             self.update_margin_calls()

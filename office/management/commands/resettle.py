@@ -3,10 +3,10 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from office.management import summaries
 from office.management.base import WesmCommand
 from office.management.findings import finding_lines
 from office.management.issue_terms import add_terms_arguments, advise_on_unowned_energy
+from office.management.summaries.issues import due_dates_summary, issue_summary
 from office.workflows.resettling.issuing import resettle
 from settlement.billing.issue_terms import IssueTerms
 from settlement.billing.models import Outcome, Resettlement
@@ -45,9 +45,9 @@ class Command(WesmCommand):
         self.write_lines(*finding_lines(draft.findings))
         check_not_blocked(resettlement)
         if resettlement.pk:
-            self.write_lines(*(next(summaries.issue_summary(each.issue)) for each in draft.adjustments))
+            self.write_lines(*(next(issue_summary(each.issue)) for each in draft.adjustments))
         if draft.adjustments:
-            self.write_lines(*summaries.due_dates_summary(draft.adjustments[0].issue))
+            self.write_lines(*due_dates_summary(draft.adjustments[0].issue))
         self.write_lines(_closing_message(resettlement))
         self.update_margin_calls()
 

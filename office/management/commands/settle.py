@@ -3,9 +3,9 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from office.management import summaries
 from office.management.base import WesmCommand, add_span_argument
-from office.workflows.command_runs import settle_span
+from office.management.summaries.settlement_runs import settlement_summary
+from office.workflows.settling import settle_span
 from settlement.runs.models import Purpose
 from wesm.changes.authors import command_line_user
 from wesm.core.calendar import Span
@@ -33,5 +33,5 @@ class Command(WesmCommand):
     def handle(self, span: str, estimate_meters: bool, purpose: str, **options: Any) -> None:
         who, when = command_line_user(), timezone.now()
         run = settle_span(Span.parse(span), who=who, when=when, estimate_meters=estimate_meters, purpose=purpose)
-        self.write_lines(*summaries.settlement_summary(run))
+        self.write_lines(*settlement_summary(run))
         self.update_margin_calls()

@@ -3,8 +3,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from office.management import summaries
 from office.management.base import WesmCommand
+from office.management.summaries.loads import withdrawal_summary
 from office.workflows.withdrawals import find_submission, withdraw_submission
 from wesm.changes.authors import Author, command_line_user
 
@@ -20,6 +20,6 @@ class Command(WesmCommand):
     def handle(self, submission: str, why: str, dry_run: bool, **options: Any) -> None:
         loaded = find_submission(submission)
         result = withdraw_submission(loaded, Author(command_line_user(), why), timezone.now(), dry_run=dry_run)
-        self.write_lines(*summaries.withdrawal_summary(result, dry_run))
+        self.write_lines(*withdrawal_summary(result, dry_run))
         if not dry_run:
             self.update_margin_calls()

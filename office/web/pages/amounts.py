@@ -13,6 +13,7 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from office.access import Access, anyone
+from office.table_catalogue import FREE_TEXT_COLUMNS
 from office.web.blocks import Button, Buttons, Notice, Page, Pager
 from office.web.day_lines import SIGN_NOTE, line_blocks
 from office.web.inline import link_to, record_link, submission_link, url
@@ -20,7 +21,7 @@ from office.web.pages.accounts import payment_status_table
 from office.web.query_blocks import line_query_buttons, query_buttons, statement_to_query
 from office.web.tables import Rows, text_columns
 from office.web.views import csv_download, page
-from settlement.billing.allocations import FREE_TEXT_COLUMNS, Allocations, vat_sums
+from settlement.billing.allocations import Allocations, vat_sums
 from settlement.billing.basis import Basis
 from settlement.billing.drafts import StatementSet
 from settlement.billing.models import Stage, Statement

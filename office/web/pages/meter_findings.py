@@ -22,9 +22,9 @@ from settlement.billing.business_days import Calendar
 from settlement.metering.day_chart import MeterChart, meter_chart
 from settlement.metering.findings import MeterFinding, findings_on, findings_within
 from settlement.metering.models import AcceptedFinding
-from settlement.rules.meter_checks import Check
 from wesm.admin.transactions import browser_author
 from wesm.core.calendar import Span, end_of, period_of, spans_in_words
+from wesm.core.terms import Check
 from wesm.documents.content import Column, Table, format_value, money
 from wesm.registry.models import Resource
 

@@ -23,8 +23,8 @@ from settlement.metering.models import EstimateRequest
 from settlement.queries.models import Query
 from settlement.queries.remedy_status import upheld_without_remedy
 from settlement.reports.versions import causes_among, changes_since
+from settlement.runs.models import runs_covering
 from settlement.runs.out_of_date import RULES_CHANGED
-from settlement.runs.results import runs_covering
 from wesm.changes.log import latest_revision
 from wesm.changes.models import Change
 from wesm.core.calendar import Span, period_of

@@ -5,11 +5,11 @@ from datetime import date
 from office.workflows.records import changing_records
 from settlement.metering.findings import MeterFinding, findings_on
 from settlement.metering.models import AcceptedFinding
-from settlement.rules.meter_checks import Check
 from wesm.changes.authors import Author
 from wesm.changes.editing import make_edit
 from wesm.changes.edits import Edit
 from wesm.core.errors import WesmError
+from wesm.core.terms import Check
 from wesm.registry.models import Resource
 
 

@@ -19,8 +19,8 @@ from settlement.runs.models import (
     SettledDay,
     SettledSeries,
     WhatIf,
+    runs_covering,
 )
-from settlement.runs.results import runs_covering
 from wesm.changes.authors import Author
 from wesm.changes.log import PRUNED, log_changes
 from wesm.core.calendar import Span, local_day

@@ -12,7 +12,7 @@ from django.utils import timezone
 from office.mail.notifications import notify_members_of_resettlement
 from office.workflows.approvals import Procedure, record_decision
 from office.workflows.closing.issuing import issue_draft
-from office.workflows.command_runs import settle_span
+from office.workflows.settling import settle_span
 from settlement.billing.approvals import changes_since_request
 from settlement.billing.issue_terms import IssueTerms, dates_in_words, issue_with_dates
 from settlement.billing.models import Outcome, Resettlement, Stage

@@ -9,12 +9,12 @@ import polars as pl
 from settlement.rules.common import LINE_KEY
 from settlement.rules.day_data import span_of
 from settlement.rules.five_minute import compensation
-from settlement.rules.five_minute.compensation import FLAG_NEEDED, Ground
+from settlement.rules.five_minute.compensation import FLAG_NEEDED
 from settlement.rules.five_minute.pricer import Pricer
 from wesm.core.calendar import PER_DAY, Span, intervals_in_words
 from wesm.core.errors import WesmError, comma_list
 from wesm.core.frames import left_join
-from wesm.core.terms import Kind
+from wesm.core.terms import Ground, Kind
 from wesm.core.units import AMOUNT, POWER, int128
 
 

@@ -1,23 +1,14 @@
 """Additional compensation (§8.3)."""
 
 from dataclasses import dataclass
-from enum import StrEnum
 
 import polars as pl
 
 from settlement.rules.common import withdrawal
 from settlement.rules.editions import Edition
 from wesm.core.column_arithmetic import allocate_pro_rata
-from wesm.core.terms import Flag
+from wesm.core.terms import Flag, Ground
 from wesm.core.units import amount, int128, interval_energy, positive_part, rounded_quotient
-
-
-class Ground(StrEnum):
-    INTERVENTION = "intervention"
-    MUST_RUN = "must-run"
-    CONSTRAINED_ON = "constrained-on"
-    MITIGATION = "mitigation"
-
 
 # The final price that a ground needs in every interval (§8.3.1). Must-run needs a designation instead.
 FLAG_NEEDED = {

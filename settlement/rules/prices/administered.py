@@ -5,17 +5,9 @@ import polars as pl
 from settlement.rules.common import LINE_KEY, is_customer
 from settlement.rules.prices import administered_customers as customers
 from settlement.rules.prices.administered_generators import with_generator_prices
-from settlement.rules.prices.basis import (
-    GROUP_KEY,
-    OUTSIDE_AREA,
-    Basis,
-    PriceParameters,
-    basis_literal,
-    group_figure,
-    reprice,
-)
+from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, PriceParameters, basis_literal, group_figure, reprice
 from wesm.core.frames import left_join
-from wesm.core.terms import Flag
+from wesm.core.terms import Basis, Flag
 
 
 def apply_administered_prices(

@@ -4,9 +4,9 @@ import polars as pl
 
 from settlement.rules.common import LINE_KEY, injection, replace_where, weighted_or_plain_mean
 from settlement.rules.editions import Edition
-from settlement.rules.prices.basis import GROUP_KEY, Basis, PriceParameters, basis_literal, group_figure
+from settlement.rules.prices.basis import GROUP_KEY, PriceParameters, basis_literal, group_figure
 from wesm.core.frames import left_join
-from wesm.core.terms import Flag, Kind, Region
+from wesm.core.terms import Basis, Flag, Kind, Region
 from wesm.core.units import positive_part, weighted_mean
 
 HISTORY_WEEKS = (1, 2, 3, 4)

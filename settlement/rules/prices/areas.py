@@ -8,10 +8,11 @@ from enum import StrEnum
 import polars as pl
 
 from settlement.rules.common import REGIONS, is_customer, replace_where
-from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, Basis, group_figure
+from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, group_figure
 from wesm.core.calendar import Span
 from wesm.core.frames import distinct_rows, left_join
 from wesm.core.regions import region_groups
+from wesm.core.terms import Basis
 
 EXCHANGE_COLUMNS = ("interval", "from_region", "to_region", "mw", "scheduled")
 

@@ -7,10 +7,10 @@ import polars as pl
 
 from settlement.rules.common import LINE_KEY, ZONE_KEY, is_customer
 from settlement.rules.prices.areas import ExchangeSource, rows_needing_exchange
-from settlement.rules.prices.basis import Basis, PriceParameters
+from settlement.rules.prices.basis import PriceParameters
 from settlement.rules.prices.missing_prices import messages_for
 from wesm.core.calendar import intervals_in_words
-from wesm.core.terms import Flag, Region
+from wesm.core.terms import Basis, Flag, Region
 
 BY_SCHEDULE = "an earlier week has no snapshot, so its schedule weighs its price"
 NO_WEIGHT = "an earlier week has no snapshot and no schedule, so its price weighs nothing"

@@ -4,9 +4,9 @@ import polars as pl
 
 from settlement.rules.common import injection, is_customer, replace_where
 from settlement.rules.editions import Edition
-from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, Basis, group_figure, reprice
+from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, group_figure, reprice
 from wesm.core.frames import left_join
-from wesm.core.terms import Flag
+from wesm.core.terms import Basis, Flag
 from wesm.core.units import divide, divide_signed, int64, int128, weighted_mean
 
 

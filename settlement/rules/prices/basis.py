@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from enum import StrEnum
 from math import ceil
 
 import polars as pl
@@ -11,26 +10,11 @@ from settlement.rules.common import FLAGS, PRICE_PARTS, replace_where
 from settlement.rules.editions import Edition
 from wesm.core.calendar import PER_DAY
 from wesm.core.frames import row_positions
-from wesm.core.terms import Flag
+from wesm.core.terms import Basis, Flag
 
 # Each step works on one group of regions, or on one island under intervention.
 GROUP_KEY = ("interval", "group")
 OUTSIDE_AREA = ~pl.col("administered")
-
-
-class Basis(StrEnum):
-    """The formula that gave a price. Stored by position, so a new one goes last."""
-
-    GIVEN = "as given"
-    UNCONSTRAINED = "unconstrained"
-    CAP = "cap"  # in edition 1
-    UNIFORM = "uniform"
-    HISTORY = "earlier weeks"
-    PEERS = "other generators"
-    FUEL = "fuel rates"
-    APPROVED = "approved"
-    AREA = "area"
-    SPOT_SHARE = "spot share"
 
 
 BASIS_DTYPE = pl.Enum(Basis)

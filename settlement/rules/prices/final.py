@@ -9,9 +9,9 @@ from settlement.rules.common import zero_parts_unless_model_priced
 from settlement.rules.editions import Edition
 from settlement.rules.prices import administered, areas, fixed_cap, mitigation, substitution, zones
 from settlement.rules.prices.administered_generators import with_history_weights
-from settlement.rules.prices.basis import Basis, PriceParameters, basis_literal
+from settlement.rules.prices.basis import PriceParameters, basis_literal
 from settlement.rules.prices.rolling_average import PriceHistory
-from wesm.core.terms import Flag
+from wesm.core.terms import Basis, Flag
 
 
 @dataclass(frozen=True)

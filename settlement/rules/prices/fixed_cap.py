@@ -7,10 +7,10 @@ import polars as pl
 
 from settlement.rules.common import is_customer
 from settlement.rules.prices.averages import apply_uniform_price, supply_and_demand
-from settlement.rules.prices.basis import OUTSIDE_AREA, Basis, PriceParameters, group_figure, reprice
+from settlement.rules.prices.basis import OUTSIDE_AREA, PriceParameters, group_figure, reprice
 from settlement.rules.prices.rolling_average import PriceHistory
 from wesm.core.calendar import PER_DAY
-from wesm.core.terms import Flag
+from wesm.core.terms import Basis, Flag
 from wesm.core.units import rounded_quotient
 
 

@@ -6,10 +6,10 @@ import polars as pl
 
 from settlement.rules.editions import Edition
 from settlement.rules.prices.areas import ExchangeSource, rows_needing_exchange
-from settlement.rules.prices.basis import GROUP_KEY, Basis
+from settlement.rules.prices.basis import GROUP_KEY
 from wesm.core.calendar import intervals_in_words
 from wesm.core.errors import WesmError, comma_list, list_message
-from wesm.core.terms import Flag
+from wesm.core.terms import Basis, Flag
 
 CAUSES = {
     Basis.UNCONSTRAINED: "prices are substituted, but there is no unconstrained_price",

@@ -9,9 +9,9 @@ import polars as pl
 
 from settlement.rules.common import is_customer
 from settlement.rules.prices.averages import apply_uniform_price
-from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, Basis, PriceParameters, group_figure, reprice
+from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, PriceParameters, group_figure, reprice
 from wesm.core.frames import distinct_rows, left_join
-from wesm.core.terms import Flag
+from wesm.core.terms import Basis, Flag
 from wesm.core.units import PRICE, int128, round_half_away
 
 

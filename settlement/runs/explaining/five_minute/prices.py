@@ -5,13 +5,12 @@ from datetime import timedelta
 from fractions import Fraction
 
 from settlement.rules.common import PRICE_PARTS
-from settlement.rules.prices.basis import Basis
 from settlement.runs import results
 from settlement.runs.explaining.facts import LineFacts, Part, Row, Step, bracketed
 from settlement.runs.explaining.five_minute import mitigation
 from settlement.runs.models import EarlierWeekSeries, PriceFigureSeries, PriceStepSeries
 from wesm.core.calendar import trading_day
-from wesm.core.terms import Flag
+from wesm.core.terms import Basis, Flag
 from wesm.core.units import ENERGY, POWER, PRICE, TOTAL
 
 

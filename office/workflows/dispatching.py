@@ -1,4 +1,4 @@
-"""Dispatching and settling for a command, which waits for its run."""
+"""Dispatching for a command, which waits for its run."""
 
 from datetime import datetime
 
@@ -7,14 +7,8 @@ from django.db import transaction
 from dispatch.models.runs import DispatchRun, RunKind
 from dispatch.runs import running as dispatching
 from dispatch.runs.results import days_in_force
-from settlement.runs import running as settling
-from settlement.runs.models import DayInputs, Purpose, Run
 from wesm.core.calendar import PER_DAY, Span
 from wesm.core.errors import WesmError
-from wesm.jobs.queue import Queue
-from wesm.jobs.runs import Status, overlapping
-from wesm.jobs.workers import EXTRA_WORKERS_MIN_SECONDS, ExtraWorkers
-from wesm.registry.models import Registration
 
 SECONDS_PER_INTERVAL = 0.02  # roughly, on the smallest grid
 
@@ -42,23 +36,3 @@ def correct_prices(span: Span, reason: str, *, who: str, when: datetime) -> Disp
     if len(losses) > 1:
         raise WesmError(f"Part of {span} was dispatched with losses and part without. Give each part its own notice.")
     return dispatch_span(span, who=who, when=when, losses=losses.pop(), pricing_error=reason.strip())
-
-
-def settle_span(
-    span: Span, *, who: str, when: datetime, estimate_meters: bool = False, purpose: str = Purpose.BILLING
-) -> Run:
-    """Start a settlement run and work on it until it finishes, whether or not a worker is running."""
-    with ExtraWorkers(Queue.DEFAULT) as extra_workers:
-        if _estimated_seconds(span) > EXTRA_WORKERS_MIN_SECONDS:
-            extra_workers.spawn()  # while the days are pinned
-        with transaction.atomic():
-            run = settling.start_run(span, who=who, when=when, estimate_meters=estimate_meters, purpose=purpose)
-            if Run.objects.filter(pk=run.pk, status=Status.RUNNING).exists():
-                run.attach_to_command()
-        return settling.run_to_completion(run, extra_workers)
-
-
-def _estimated_seconds(span: Span) -> float:
-    """Return about how long one core would take over the days that have never been pinned."""
-    pinned = DayInputs.objects.filter(overlapping(span)).values("first_interval").distinct().count()
-    return (len(span) - pinned * PER_DAY) * Registration.objects.on(span.first_day).count() / settling.LINES_PER_SECOND
