@@ -59,11 +59,7 @@ class OperatingPoint:
 
     def shift_factors(self, weights: np.ndarray) -> np.ndarray:
         """Return the shift factors, by node, of each sum of line flows that a column of `weights` defines."""
-        grid, scaled = self._grid, (weights.T * self._grid.susceptance).T
-        lines, sums = np.nonzero(scaled)
-        by_node = np.zeros((grid.size, weights.shape[1]))
-        np.add.at(by_node, (grid.starts[lines], sums), scaled[lines, sums])
-        np.add.at(by_node, (grid.ends[lines], sums), -scaled[lines, sums])
+        by_node = self._grid.flow_sensitivities @ weights
         return self._jacobian.solve(by_node, transposed=True).T
 
     def flow_response(self, injections: np.ndarray) -> np.ndarray:

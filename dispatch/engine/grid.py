@@ -84,6 +84,13 @@ class Grid:
     def flows_from_angles(self, angles: np.ndarray) -> np.ndarray:
         return ((angles[self.starts] - angles[self.ends]).T * self.susceptance).T
 
+    @cached_property
+    def flow_sensitivities(self) -> sparse.csr_array:
+        """Return the change in each line's flow for a radian at each node, with a row for each node."""
+        ends, lines = np.append(self.starts, self.ends), np.tile(np.arange(len(self.lines)), 2)
+        entries = np.append(self.susceptance, -self.susceptance)
+        return sparse.csr_array((entries, (ends, lines)), (self.size, len(self.lines)))
+
     def transfer_factors(self, lines: np.ndarray) -> np.ndarray:
         """Return the lossless flow on every line (PTDFs) for 1 MW sent from each given line's start to its end."""
         sent = np.zeros((self.size, len(lines)))

@@ -10,7 +10,7 @@ import numpy as np
 
 from dispatch.engine.constraints.network import NetworkRows
 from dispatch.engine.dc_flow import OperatingPoint
-from dispatch.engine.solver import INFINITY, Row, Solver
+from dispatch.engine.solver import INFINITY, Row, Solver, rows_with_own_columns
 
 STEP_EDGES = np.concatenate([[0], 2e-4 * 2.0 ** np.arange(25)])  # MW
 STEP_WIDTHS = np.append(np.diff(STEP_EDGES)[:-1], INFINITY)
@@ -26,6 +26,7 @@ class LossDamping:
         self._solver, self._network = solver, network
         self._moving: list[int] = []  # among the network's columns
         self._steps: list[np.ndarray] = []  # for each direction, the columns of its steps
+        self._response = np.zeros((0, 0))  # of the flows to each moving column, which barely changes between passes
         self._directions = np.zeros((0, 0))
         self._receivers: np.ndarray | None = None  # of each line's flow, in the pass before
         self.resolution = 0.0  # the distortion that the first steps cause by themselves
@@ -46,7 +47,9 @@ class LossDamping:
         before, self._receivers = self._receivers, point.receivers
         if before is None or not self._moving:
             return []
-        response = point.flow_response(self._network.injection_map.unit_injections(self._moving))
+        if self._response.shape[1] < len(self._moving):
+            self._response = point.flow_response(self._network.injection_map.unit_injections(self._moving))
+        response = self._response
         # A flow that has just reversed may reverse again, and its loss is then paid for at the other end.
         loss_prices = np.maximum(prices[point.receivers], prices[before])
         weights = 2 * point.resistance * np.maximum(loss_prices, MIN_LOSS_PRICE)
@@ -58,10 +61,7 @@ class LossDamping:
         self._solver.set_costs(np.concatenate(self._steps), np.outer(curvatures, np.tile(STEP_MIDPOINTS, 2)).ravel())
         columns = self._network.columns[self._moving]
         centres = self._directions @ values[columns]
-        return [
-            (centre, centre, np.append(columns, steps), np.append(direction, STEP_SIGNS))
-            for direction, centre, steps in zip(self._directions, centres, self._steps, strict=True)
-        ]
+        return rows_with_own_columns(centres, centres, columns, self._directions, np.array(self._steps), STEP_SIGNS)
 
     def price_distortion(self) -> np.ndarray:
         """Return the gap, in PHP/MWh, that damping leaves between each of the network's columns and its nodal price."""

@@ -88,7 +88,7 @@ class Scheduler:
         while True:
             network_rows = [state.network.rows(state.point) for state in self.states]
             self._write_rows([*network_rows, *damping_rows, self._extra_rows])
-            self.model.solver.solve()
+            self.model.solver.solve(perturbed=not any(damping_rows))
             self.values = self._ties.pro_rata_values() if sharing_ties else self.model.solver.values
             self._update_next_points()
             violated = {state: state.violated_limits() for state in self.states if self._within_limits}

@@ -32,9 +32,18 @@ OPTIONS: dict[str, Any] = {
     "small_matrix_value": 1e-12,
     "simplex_dual_edge_weight_strategy": 1,  # Devex, since exact weights are costly to recompute after every pass
 }
-# The warm dual simplex sometimes stops just short of its tolerances. The later attempts start with no basis.
-ATTEMPT_OPTIONS: list[dict[str, Any]] = [
-    {"presolve": "off", "simplex_strategy": 1, "dual_feasibility_tolerance": 1e-7},
+SIMPLEX_OPTIONS: dict[str, Any] = {
+    "presolve": "off",
+    "simplex_strategy": 1,  # dual
+    "dual_feasibility_tolerance": 1e-7,
+    "dual_simplex_cost_perturbation_multiplier": 1.0,
+    "simplex_iteration_limit": highspy.kHighsIInf,
+}
+# Perturbed costs keep the simplex from stalling, but swamp those of loss damping, which then takes many iterations to
+# put right. So a damped pass first tries without. If it does stall, it stops, and the next attempt has them.
+UNPERTURBED = {"dual_simplex_cost_perturbation_multiplier": 0.0, "simplex_iteration_limit": 1000}
+# The warm dual simplex sometimes stops just short of its tolerances. These attempts start with no basis.
+COLD_ATTEMPTS: list[dict[str, Any]] = [
     {"simplex_strategy": 4},  # primal
     {"presolve": "on"},
     {"dual_feasibility_tolerance": 1e-5},
@@ -194,17 +203,17 @@ class Solver:
         for triple, limits in zip(self._either_or, self._pair_limits, strict=True):
             self.set_bounds(triple[:2], 0, limits)
 
-    def solve(self) -> None:
-        if not self.try_to_solve():
+    def solve(self, *, perturbed: bool = True) -> None:
+        if not self.try_to_solve(perturbed=perturbed):
             status = self._highs.modelStatusToString(self._highs.getModelStatus())
             raise DispatchError(f"HiGHS found no solution: {status}.")
 
-    def try_to_solve(self) -> bool:
+    def try_to_solve(self, *, perturbed: bool = True) -> bool:
         """Solve, and return whether an optimal solution was found.
 
         Prices need a linear programme, so any integer choice is made first and then fixed.
         """
-        if not self._run():
+        if not self._run(perturbed=perturbed):
             return False
         if not any(self.values[triple[:2]].min() > ZERO_MW for triple in self._either_or):
             return True
@@ -216,17 +225,18 @@ class Solver:
             self.set_bounds(triple[1:2] if self.values[triple[2]] > 0.5 else triple[:1], 0, 0)
         return chosen and self._run()
 
-    def _run(self, is_integer: bool = False) -> bool:
+    def _run(self, is_integer: bool = False, perturbed: bool = True) -> bool:
         if self._warm_start and not self.first_basis:
             self._highs.setBasis(self._warm_start)
-        for attempt, options in enumerate(ATTEMPT_OPTIONS):
+        warm = [{}] if perturbed else [UNPERTURBED, {}]
+        for attempt, options in enumerate([*warm, *COLD_ATTEMPTS]):
             if time.monotonic() > self._deadline:
                 raise DispatchError(OUT_OF_TIME)
-            if attempt:
+            if is_cold := attempt >= len(warm):
                 self._highs.clearSolver()
             # HiGHS counts its time limit over all of a model's linear solves, but afresh for each integer one.
             time_limit = (0 if is_integer else self._highs.getRunTime()) + max(self._deadline - time.monotonic(), 0)
-            for name, value in (ATTEMPT_OPTIONS[0] | options | {"time_limit": time_limit}).items():
+            for name, value in (SIMPLEX_OPTIONS | options | {"time_limit": time_limit}).items():
                 self._highs.setOptionValue(name, value)
             _run_isolated(self._highs)
             status = self._highs.getModelStatus()
@@ -236,9 +246,18 @@ class Solver:
                 self._solution = Solution(self._highs.getSolution())
                 self.first_basis = self.first_basis or self._highs.getBasis()
                 return True
-            if status == Status.kInfeasible and attempt:
+            if status == Status.kInfeasible and is_cold:
                 break
         return False
+
+
+def rows_with_own_columns(
+    lower: np.ndarray, upper: np.ndarray, shared: np.ndarray, values: np.ndarray, own: np.ndarray, signs: ArrayLike
+) -> list[Row]:
+    """Return rows that each have their `values` on the `shared` columns, and the `signs` on their `own`."""
+    columns = np.hstack([np.broadcast_to(shared, values.shape), own])
+    coefficients = np.hstack([values, np.broadcast_to(signs, own.shape)])
+    return list(zip(lower.tolist(), upper.tolist(), columns, coefficients, strict=True))
 
 
 def _run_isolated(highs: highspy.Highs) -> None:

@@ -64,10 +64,10 @@ class DispatchDay(SpanModel):
         indexes = [models.Index(fields=["last_interval", "first_interval"], name="dispatch_days_by_time")]
         triggers = append_only()
 
-    @property
+    @cached_property
     def master_data(self) -> dict[str, Any]:
         """The pinned network, registration and parameters."""
-        return self.standing.content
+        return PinnedCopy.shared_content(self.standing_id)
 
     @cached_property
     def rule_set(self) -> RuleSet:

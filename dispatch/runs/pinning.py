@@ -52,7 +52,7 @@ def pin_days(run: DispatchRun) -> None:
         submissions |= {name: submissions_for(model, before) for name, model in STATE_SERIES.items()}
         submissions |= {name: submissions_for(model, span) for name, model in EX_POST_SERIES.items()}
         day = DispatchDay(run=run, first_interval=span.first, last_interval=span.last, submissions=submissions)
-        day.standing = PinnedCopy.from_content(master_data).get_or_save()
+        day.standing, day.master_data = PinnedCopy.from_content(master_data).get_or_save(), master_data
         day.timed = _timed_data(span, run.kind)
         days.append(day)
     _require_complete_inputs(days)

@@ -29,10 +29,13 @@ def pack(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array
     width = max_magnitude(values).bit_length() // 8 + 1
     filled = values.fill_null(_null_marker(width)) if values.has_nulls() else values
     numbers, varies = _numbers_to_store(filled, starts, lengths)
-    body = _last_bytes(numbers, width)
-    offsets = np.append(0, np.cumsum(np.where(varies, lengths, 1) * width))
-    rows = pa.Array.from_buffers(pa.large_binary(), len(starts), [None, pa.py_buffer(offsets), pa.py_buffer(body)])
-    return pl.select(pl.lit(bytes([width])) + pl.Series(rows)).to_series().to_arrow()
+    counts = np.where(varies, lengths, 1)
+    if len(counts) and (counts == counts[0]).all():
+        body = _encode_rows(numbers.reshape(len(counts), -1), width)
+    else:
+        body = np.insert(_encode_rows(numbers[None], width)[0, 1:], (np.cumsum(counts) - counts) * width, width)
+    offsets = np.append(0, np.cumsum(1 + counts * width))
+    return pa.Array.from_buffers(pa.large_binary(), len(starts), [None, pa.py_buffer(offsets), pa.py_buffer(body)])
 
 
 def _numbers_to_store(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -49,13 +52,14 @@ def _numbers_to_store(values: pl.Series, starts: np.ndarray, lengths: np.ndarray
     return numbers[is_stored], varies
 
 
-def _last_bytes(numbers: np.ndarray, width: int) -> np.ndarray:
-    """Return the last `width` bytes of each number in big-endian order, end to end."""
-    whole, body, done = numbers.astype(">i8"), np.empty(len(numbers) * width, np.uint8), 0
-    for size in (8, 4, 2, 1):  # NumPy copies pieces of these sizes several times as fast as others
+def _encode_rows(rows: np.ndarray, width: int) -> np.ndarray:
+    """Return, for each row of numbers, the width and then the last `width` bytes of each number in big-endian order."""
+    whole, body, done = rows.astype(">i8", order="C"), np.empty((len(rows), 1 + rows.shape[1] * width), np.uint8), 0
+    body[:, 0] = width
+    for size in (8, 4, 2, 1) if rows.size else ():  # NumPy copies these sizes several times as fast as others
         if width & size:
-            piece = np.ndarray(len(numbers), f"u{size}", whole, offset=8 - width + done, strides=8)
-            np.ndarray(len(numbers), f"u{size}", body, offset=done, strides=width)[:] = piece
+            piece = np.ndarray(rows.shape, f"u{size}", whole, 8 - width + done, whole.strides)
+            np.ndarray(rows.shape, f"u{size}", body, 1 + done, (body.shape[1], width))[:] = piece
             done += size
     return body
 

@@ -11,7 +11,7 @@ from dispatch.engine.dc_flow import OperatingPoint
 from dispatch.engine.grid import Grid
 from dispatch.engine.market import Penalties
 from dispatch.engine.programme import Programme
-from dispatch.engine.solver import INFINITY, Row, Solver
+from dispatch.engine.solver import INFINITY, Row, Solver, rows_with_own_columns
 
 
 class InjectionMap:
@@ -81,11 +81,12 @@ class NetworkRows:
         offsets = factors @ (self.injection_map.fixed - point.injections)
         offsets[islands:] += point.flows @ self._weights
         rows = [(-offsets[index], -offsets[index], self.columns, coefficients[index]) for index in range(islands)]
-        for index, (limit, slacks) in enumerate(self.monitored.items(), islands):
-            columns, values = np.append(self.columns, slacks), np.append(coefficients[index], (-1.0, 1.0))
-            lowest, highest = limit.bounds(point.reactive_margins[limit.lines[0]])
-            rows.append((lowest - offsets[index], highest - offsets[index], columns, values))
-        return rows
+        if not self.monitored:
+            return rows
+        bounds = np.array([limit.bounds(point.reactive_margins[limit.lines[0]]) for limit in self.monitored])
+        lower, upper = bounds.T - offsets[islands:]
+        slacks = np.array(list(self.monitored.values()))
+        return rows + rows_with_own_columns(lower, upper, self.columns, coefficients[islands:], slacks, (-1.0, 1.0))
 
     def _factors_at(self, point: OperatingPoint) -> np.ndarray:
         """Return the rows' factors. The last are cached, since the next pass uses those of the convergence test."""

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from functools import lru_cache
 from typing import Any, Self
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -24,6 +25,16 @@ class PinnedCopy(AppendOnlyModel):
         copies = PinnedCopy.objects.defer("content")
         self.pk = copies.get_or_create(digest=self.digest, defaults={"content": self.content})[0].pk
         return self
+
+    @classmethod
+    def shared_content(cls, number: int) -> Any:
+        """Return a copy's content, which the caller must not change. A grid's takes long to parse, so it is kept."""
+        return _content_with_digest(cls.objects.values_list("digest", flat=True).get(pk=number))
+
+
+@lru_cache(maxsize=2)
+def _content_with_digest(digest: str) -> Any:
+    return PinnedCopy.objects.get(digest=digest).content
 
 
 def digest_of(content: Any) -> str:
