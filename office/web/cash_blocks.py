@@ -14,11 +14,12 @@ from wesm.documents.content import Table, Value, format_value, money
 
 def cash_summary_table(ledger: MemberLedger, today: date) -> Table:
     by_members, to_members = ledger.owed_each_way(today)
+    paid_by_members, paid_to_members = ledger.paid_each_way(today)
     figures = {
-        "Paid by members": -sum(bill.paid(today) for bill in ledger.bills.values() if bill.total <= 0),
+        "Paid by members": -paid_by_members,
         "Open, from members": -by_members.total(),
         "Overdue": -sum(ledger.bills[number].overdue(today) for number in ledger.demands(today)),
-        "Paid to members": sum(bill.paid(today) for bill in ledger.bills.values() if bill.total > 0),
+        "Paid to members": paid_to_members,
         "Open, to members": to_members.total(),
         "May be paid out": sum(ledger.payable(today).values()),
     }
@@ -45,6 +46,6 @@ def pending_cash_links(ledger: MemberLedger, today: date) -> list[str]:
         waiting.append(link_to(f"{pluralize(calls, 'margin call')} open.", "credit"))
     if lines := BankLine.objects.waiting().count():
         waiting.append(link_to(f"{pluralize(lines, 'bank line')} to match.", "bank"))
-    if unchecked := len(payments_to_review(today)):
+    if unchecked := len(payments_to_review(ledger, today)):
         waiting.append(link_to(f"{pluralize(unchecked, 'payment')} to review.", "accounts"))
     return waiting

@@ -1,12 +1,15 @@
 """What goes inside a cell or a sentence: URLs, links, badges and sparklines."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from urllib.parse import urlencode
 
 from django.db.models import Model
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from office.web.blocks import Button
 from settlement.billing.models import Statement
@@ -15,7 +18,13 @@ from wesm.admin.base import link
 
 def url(name: str, *args: object, **query: object) -> str:
     """Return the URL of a back-office page by name, or of an admin page if the name starts with `admin:`."""
-    return reverse(name if ":" in name else f"web:{name}", args=args, query=query)
+    path = _path(name if ":" in name else f"web:{name}", tuple(map(str, args)))
+    return f"{path}?{urlencode(query, doseq=True)}" if query else path
+
+
+@lru_cache(maxsize=4096)  # a table may have a link in each of hundreds of rows
+def _path(name: str, args: tuple[str, ...]) -> str:
+    return reverse(name, args=args)
 
 
 def link_to(text: object, name: str, *args: object, **query: object) -> str:
@@ -42,14 +51,16 @@ def submission_link(text: object, number: int | None) -> str:
 
 def sparkline(values: Sequence[int], limits: Sequence[int], label: str) -> str:
     """Return a small chart of values that are not negative, against a dashed limit, for a table's cell."""
-    top, step = max(*values, *limits, 1), 120 / max(len(values) - 1, 1)
-    lines = (" ".join([f"{x * step:.0f},{27 - 25 * y // top}" for x, y in enumerate(ys)]) for ys in (limits, values))
-    return format_html(
-        '<svg class="spark" viewBox="0 0 120 29" role="img" aria-label="{}">'
-        '<polyline class="limit" points="{}"/><polyline points="{}"/></svg>',
-        label,
-        *lines,
-    )
+    top = max(*values, *limits, 1)
+    lines = f'<polyline class="limit" points="{_points(limits, top)}"/><polyline points="{_points(values, top)}"/>'
+    svg = '<svg class="spark" viewBox="0 0 120 29" role="img" aria-label="{}">{}</svg>'
+    return format_html(svg, label, SafeString(lines))
+
+
+def _points(values: Sequence[int], top: int) -> str:
+    if values.count(values[0]) == len(values):  # a level line needs only its ends
+        values = [values[0]] * 2
+    return " ".join([f"{120 * x // (len(values) - 1)},{27 - 25 * y // top}" for x, y in enumerate(values)])
 
 
 def badge(status: str, text: str = "") -> str:

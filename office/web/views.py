@@ -17,6 +17,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from office.access import Access, Rule
 from office.web.blocks import Notice, Page
 from office.web.refused_forms import keep_typed_values, restore_typed_values
+from office.web.tables import table_body
 from wesm.admin.attachments import attachment
 from wesm.core.csv_tables import write_csv
 from wesm.core.errors import WesmError
@@ -116,16 +117,9 @@ def _render_page(request: HttpRequest, content: Page, status: int = 200) -> Temp
 
 
 def _formatted_values(block: object) -> Any:
-    """Return a block's values as text: each fact's name and text, or each cell's text, whether numeric, and title."""
+    """Return a block's values as text: each fact's name and text, or a table's rows as HTML."""
     if isinstance(block, Facts):
         return [(name, format_value(value)) for name, value in block.items]
     if isinstance(block, Table):
-        rows = [*block.rows, *([block.total] if block.total else [])]
-        return [
-            [
-                (format_value(value, column.decimals), column.decimals is not None, column.title)
-                for value, column in zip(row, block.columns, strict=True)
-            ]
-            for row in rows
-        ]
+        return table_body(block)
     return None

@@ -1,6 +1,7 @@
 """The balance that a statement brings forward."""
 
-from settlement.accounts.member_ledger import Balance, MemberLedger
+from settlement.accounts.issue_ledger import Balance
+from settlement.accounts.member_ledger import MemberLedger
 from settlement.accounts.models import BroughtForward
 from settlement.billing.models import Issue, Stage, Statement
 from wesm.core.units import TOTAL

@@ -8,7 +8,8 @@ import polars as pl
 
 from settlement.accounts.bank.reconciliation import reconcile_bank
 from settlement.accounts.credit import CreditCover
-from settlement.accounts.member_ledger import AGE_BANDS, REST, Balance, MemberLedger
+from settlement.accounts.issue_ledger import AGE_BANDS, REST, Balance
+from settlement.accounts.member_ledger import MemberLedger
 from settlement.accounts.models import Posting
 from settlement.accounts.payable import payable_on, recoveries_on
 from settlement.billing.models import Statement

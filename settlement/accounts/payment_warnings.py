@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Count, Exists, OuterRef
 
 from settlement.accounts.member_ledger import MemberLedger
 from settlement.accounts.models import Payment
@@ -96,15 +96,18 @@ class _Siblings:
         return ""
 
 
-def payments_to_review(today: date) -> list[tuple[Payment, str]]:
+def payments_to_review(ledger: MemberLedger, today: date) -> list[tuple[Payment, str]]:
     """Return each stored payment that the checks would now refuse, with the cause. They count until corrected."""
     payments = Payment.objects.select_related("statement").order_by("pk")
     same = {name: OuterRef(name) for name in ("statement", "paid_on")}
     earlier = Payment.objects.filter(pk__lt=OuterRef("pk"), reference__iexact=OuterRef("reference"), **same)
-    refunds = payments.filter(REFUNDS).prefetch_related("statement__payments")
+    refunds = payments.filter(REFUNDS, statement__number__in=ledger.refunded()).prefetch_related("statement__payments")
+    # Counted first, since comparing every payment's reference would slow each page that lists these.
+    by_day = Payment.objects.order_by().values_list("statement", "paid_on").annotate(count=Count("*"))
+    paid_twice = payments.filter(statement__in=[statement for statement, *_ in by_day.filter(count__gt=1)])
     faulty_by_cause = {
         "Its sign is wrong.": [each for each in refunds if excess_refund(each.statement.payments.all())],
-        "It repeats another payment's statement, day and reference.": payments.filter(Exists(earlier)),
+        "It repeats another payment's statement, day and reference.": paid_twice.filter(Exists(earlier)),
         "Its day is in the future.": payments.filter(paid_on__gt=today),
         "Its statement is preliminary.": payments.filter(statement__issue__stage=Stage.PRELIMINARY),
     }

@@ -11,6 +11,7 @@ from wesm.core.calendar import Span
 from wesm.registry.parameters import DatedParameters, parameters_on
 
 SATURDAY = 5
+DAY = timedelta(days=1)
 ESTIMATED = " (estimated)"  # how the library marks a day that nobody has proclaimed yet
 
 
@@ -56,7 +57,7 @@ class Calendar:
     def add_business_days(self, day: date, count: int) -> date:
         """Return the date `count` business days later."""
         while count:
-            day += timedelta(days=1)
+            day += DAY
             count -= self.is_business_day(day)
         return day
 

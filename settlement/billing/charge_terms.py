@@ -1,7 +1,8 @@
 """The terms of a period's charges on statements: their rates, who is netted with whom, and each member's status."""
 
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -105,17 +106,19 @@ def charges_with_changed_terms(issue: Issue) -> list[StatementCharge]:
     ]
 
 
-def unbilled_purchase_rates(day: date, parameters: DatedParameters) -> Callable[[Participant], Decimal]:
-    """Return a function that gives the fraction which the charges on statements add to a member's unbilled purchase."""
+def unbilled_purchase_rates(days: Iterable[date], members: Collection[Participant]) -> Iterator[list[Decimal]]:
+    """Yield, for each day, the fraction that the charges on statements add to each member's unbilled purchase."""
     formulas = {charge: charge.exposure_formula for charge in statement_charges() if charge.exposure_formula}
-    rates, dated = parameters.on(day), _dated_statuses(formulas, day)
-
-    def rate_for(member: Participant) -> Decimal:
-        status = {"vat": member.vat, **dated.get(member.code, {})}
-        added = (formula(status, Decimal(rates[charge.rate_parameter])) for charge, formula in formulas.items())
-        return sum(added, Decimal(0))
-
-    return rate_for
+    parameters, before, added = rate_parameters(), None, []
+    starts = {day for model in status_models() for day in model.objects.values_list("valid_from", flat=True)}
+    changes = sorted({*starts, *parameters.changes()})
+    for day in days:
+        if (latest_change := bisect_right(changes, day)) != before:
+            rates, dated, before = parameters.on(day), _dated_statuses(formulas, day), latest_change
+            terms = [(formula, Decimal(rates[charge.rate_parameter])) for charge, formula in formulas.items()]
+            statuses = ({"vat": each.vat, **dated.get(each.code, {})} for each in members)
+            added = [sum((formula(status, rate) for formula, rate in terms), Decimal(0)) for status in statuses]
+        yield added
 
 
 def vat_groups(statements: Iterable[Statement]) -> list[VatGroup]:

@@ -3,18 +3,20 @@
 Amounts are whole centavos with the statements' sign, as at the end of a day.
 """
 
+from array import array
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from math import lcm
 
 from wesm.core.units import pro_rata_shares, rounded_quotient
 
 DAY = timedelta(days=1)
+POOLS_KEPT = 100
 
 
 @dataclass(frozen=True)
@@ -114,12 +116,20 @@ class Collection:
 
     def __init__(self, bills: Sequence[Bill], rates: Sequence[InterestRate]) -> None:
         self.bills, self.rates = bills, rates
-        self._cached_shares: dict[int, dict[int, int]] = {0: {}}
+        # For a chart, which asks for many days and for many statements on each.
+        self._shares_of = lru_cache(POOLS_KEPT)(self._shares_of_pool)
+        self._pool_on = lru_cache(POOLS_KEPT)(lambda day: -sum(self.interest_owed(day).values()))
 
     def interest(self, day: date) -> dict[int, int]:
         """Return each statement's interest, by number: negative for the late, and their sum shared among sellers."""
         owed = self.interest_owed(day)
         return owed | self._shares_among_sellers(-sum(owed.values()))
+
+    def interest_on(self, bill: Bill, day: date) -> int:
+        """Return one statement's part of `interest`."""
+        if bill.total > 0:
+            return self._shares_of(self._pool_on(day))[self._place_among_sellers[bill.number]]
+        return self.interest_owed_on(bill, day) if bill.number in self._daily_interest else 0
 
     def entitlements(self, day: date) -> dict[int, int]:
         """Return all that each seller may have been paid by now. The operator guarantees nothing."""
@@ -152,6 +162,10 @@ class Collection:
     def _sellers(self) -> list[Bill]:
         return [bill for bill in self.bills if bill.total > 0]
 
+    @cached_property
+    def _place_among_sellers(self) -> dict[int, int]:
+        return {bill.number: place for place, bill in enumerate(self._sellers)}
+
     def interest_owed(self, day: date) -> dict[int, int]:
         """Return the interest on each statement that was ever late, by number."""
         return {bill.number: self.interest_owed_on(bill, day) for bill in self.late_bills}
@@ -161,6 +175,17 @@ class Collection:
         accruals = self._daily_interest[bill.number]
         total = sum([daily * (min(day, last) - before).days for before, last, daily in accruals if before < day])
         return rounded_quotient(total, self._divisor)
+
+    def interest_owed_over(self, bill: Bill, days: Sequence[date]) -> list[int]:
+        """Return `interest_owed_on` for each of the days, which are in order."""
+        if all(last <= days[0] for _, last, _ in self._daily_interest[bill.number]):
+            return [self.interest_owed_on(bill, days[0])] * len(days)
+        return [self.interest_owed_on(bill, day) for day in days]
+
+    def last_accrual(self, bill: Bill, day: date) -> date | None:
+        """Return the last day, up to this one, on which one of the `late_bills` was overdue and so bore interest."""
+        accruals = self._daily_interest[bill.number]
+        return max((min(last, day) for before, last, _ in accruals if before < day), default=None)
 
     @cached_property
     def _divisor(self) -> int:
@@ -182,7 +207,7 @@ class Collection:
         }
 
     def _shares_among_sellers(self, pool: int) -> dict[int, int]:
-        if pool not in self._cached_shares:
-            shares = pro_rata_shares(pool, [bill.total for bill in self._sellers])
-            self._cached_shares[pool] = {bill.number: share for bill, share in zip(self._sellers, shares, strict=True)}
-        return self._cached_shares[pool]
+        return dict(zip(self._place_among_sellers, self._shares_of(pool), strict=True)) if pool else {}
+
+    def _shares_of_pool(self, pool: int) -> Sequence[int]:
+        return array("q", pro_rata_shares(pool, [bill.total for bill in self._sellers]))  # a fifth of a list's size

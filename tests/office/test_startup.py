@@ -3,6 +3,9 @@
 import os
 import subprocess
 import sys
+from importlib import import_module
+
+from office.table_catalogue import NAMES_BY_MODULE
 
 
 def output_of(script, tmp_path):
@@ -37,3 +40,16 @@ from django.urls import reverse
 print(reverse("mfa_authenticate"), *sys.modules.keys() & {"cryptography", "fido2", "jwt", "qrcode"})
 """
     assert output_of(script, tmp_path) == ["/account/code/"]
+
+
+def test_starting_imports_no_formulas_and_no_array_library(tmp_path):
+    script = """
+import office.startup, office.management.commands.export
+print(*sys.modules.keys() & {"numpy", "pyarrow", "scipy", "settlement.rules.charges", "settlement.runs.results"})
+"""
+    assert output_of(script, tmp_path) == []
+
+
+def test_the_catalogue_names_each_modules_tables():
+    for module, names in NAMES_BY_MODULE.items():
+        assert list(import_module(module).TABLES) == list(names)

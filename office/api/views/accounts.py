@@ -18,7 +18,8 @@ from office.api.views.issues import ApprovableView, RequestSerializer
 from office.workflows.payouts import PAYOUTS, request_payout
 from settlement.accounts.balances import account_movements
 from settlement.accounts.exports import BALANCE_COLUMNS
-from settlement.accounts.member_ledger import Balance, MemberLedger
+from settlement.accounts.issue_ledger import Balance
+from settlement.accounts.member_ledger import MemberLedger
 from settlement.accounts.models import MarginCall, Payout, PayoutLine
 from settlement.accounts.payouts import status_in_words
 from settlement.billing.models import Issue

@@ -19,7 +19,8 @@ from office.web.views import action, file_download, page, valid_data
 from office.workflows.default_notices import send_default_notice
 from settlement.accounts import exports
 from settlement.accounts.balances import account_movements, statement_balance
-from settlement.accounts.member_ledger import AGE_BANDS, REST, Balance, MemberLedger
+from settlement.accounts.issue_ledger import AGE_BANDS, REST, Balance
+from settlement.accounts.member_ledger import MemberLedger
 from settlement.accounts.payable import by_statement
 from settlement.accounts.payment_warnings import payments_to_review
 from settlement.billing.models import Stage, Statement
@@ -58,7 +59,7 @@ def accounts_page(request: HttpRequest, access: Access) -> Page | str:
     ]
     buttons = [Button("Record a payment", url("admin:billing_payment_add"), primary=True)]
     blocks = [
-        _payments_to_review_table(),
+        _payments_to_review_table(ledger),
         filter_block(form),
         Buttons(buttons) if may_record_payments(access) else None,
         Table(
@@ -70,10 +71,10 @@ def accounts_page(request: HttpRequest, access: Access) -> Page | str:
     return Page(f"Accounts at the end of {format_value(day)}", blocks)
 
 
-def _payments_to_review_table() -> Table | None:
+def _payments_to_review_table(ledger: MemberLedger) -> Table | None:
     rows: Rows = [
         [record_link(each, "admin:billing_payment_change"), each.reference, each.amount, cause]
-        for each, cause in payments_to_review(timezone.localdate())
+        for each, cause in payments_to_review(ledger, timezone.localdate())
     ]
     columns = [Column("Payment"), Column("Reference"), money("Amount"), Column("What is wrong")]
     note = "These were recorded before payments were checked. Each counts until you correct or delete it."

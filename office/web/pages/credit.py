@@ -67,8 +67,8 @@ def credit_page(request: HttpRequest, access: Access) -> Page | str:
 def cover_page(request: HttpRequest, access: Access, number: int) -> Page:
     member, form = get_object_or_404(access.account_holders(), pk=number), DayForm.from_request(request)
     day = form.chosen_day
-    credit = CreditCover(day, CHART_DAYS - 1)
-    cover = credit.covers([number]).get(number)
+    credit = CreditCover(day, CHART_DAYS - 1, only=number)
+    cover = credit.covers().get(number)
     series: dict[str, list[float | None]] = {
         name: [amount / TOTAL.one for amount in amounts]
         for name, amounts in zip(("Exposure", "Security"), credit.history([number])[number], strict=True)
@@ -77,7 +77,6 @@ def cover_page(request: HttpRequest, access: Access, number: int) -> Page:
         [str(each), each.raised_on, each.shortfall, each.due_on, each.closed_on or _deadline_badge(each, day)]
         for each in access.margin_calls().filter(participant=member)
     ]
-    securities = [each for each in credit.securities if each.participant_id == number]
     columns = [Column("Call"), Column("Raised"), money("Shortfall then"), Column("Deadline"), Column("Covered")]
     blocks = [
         *finding_blocks(uncovered_day_warnings(day)),
@@ -91,7 +90,7 @@ def cover_page(request: HttpRequest, access: Access, number: int) -> Page:
         if cover
         else Notice(f"{member} is billed through {member.billed_through}, whose security covers it.", "plain"),
         Plot("Exposure and security (₱)", [*map(format_value, credit.days)], series, "line") if cover else None,
-        _securities_table("Securities", securities, credit, access),
+        _securities_table("Securities", credit.securities, credit, access),
         Table("Margin calls", columns, calls),
     ]
     breadcrumbs = [*[link_to("Credit cover", "credit")] * access.reads_all, link_to("Account", "account", number)]
