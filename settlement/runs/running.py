@@ -52,6 +52,7 @@ def start_run(
         return create_run(pinner.save_pins(days), revision, who=who, when=when, purpose=purpose)
 
 
+@cache_code_lookups()
 def _pin_span(span: Span, estimate_meters: bool) -> tuple[Pinner, list[DayInputs]]:
     refuse_missing_data(span, estimate_meters)
     pinner = Pinner()

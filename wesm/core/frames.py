@@ -25,11 +25,18 @@ def row_positions(wanted: pl.DataFrame, keys: pl.DataFrame) -> pl.Series:
     intervals, codes = (column.to_physical().to_numpy() for column in keys)
     wanted_intervals, wanted_codes = (column.to_physical().to_numpy() for column in wanted)
     start, end = min(intervals.min(), wanted_intervals.min()), max(intervals.max(), wanted_intervals.max())
-    length = np.intp(end - start + 1)
+    length = int(end - start + 1)
     table = np.full((max(int(codes.max()), int(wanted_codes.max())) + 1) * length, NOT_FOUND, np.uint32)
-    table[codes * length + (intervals - start)] = np.arange(keys.height, dtype=np.uint32)
-    found = pl.Series(table.take(wanted_codes * length + (wanted_intervals - start)))
+    table[_cells(intervals, codes, start, length)] = np.arange(keys.height, dtype=np.uint32)
+    found = pl.Series(table.take(_cells(wanted_intervals, wanted_codes, start, length)))
     return found.set(found == NOT_FOUND, None) if found.max() == NOT_FOUND else found
+
+
+def _cells(intervals: np.ndarray, codes: np.ndarray, start: int, length: int) -> np.ndarray:
+    cells = np.subtract(intervals, start, dtype=np.intp)
+    if codes.any():
+        cells += np.multiply(codes, length, dtype=np.intp)
+    return cells
 
 
 def group_numbers(keys: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
@@ -41,14 +48,18 @@ def group_numbers(keys: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
         if (width := int(numbers.max()) - int(lowest := numbers.min()) + 1) > 1:
             if size > 1:
                 slots *= width
-            slots += numbers - lowest
+                slots += numbers - lowest
+            else:
+                np.subtract(numbers, lowest, out=slots)
             size *= width
     if size > keys.height:  # too sparse for a table
         _, sample_rows, numbers = np.unique(slots, return_index=True, return_inverse=True)
         return numbers, sample_rows
     table = np.full(size, -1)
-    table[slots] = np.arange(keys.height)
-    used = table >= 0
+    table[slots[:size]] = np.arange(size)  # which often finds every group
+    if not (used := table >= 0).all():
+        table[slots] = np.arange(keys.height)
+        used = table >= 0
     return slots if used.all() else (used.cumsum() - 1).take(slots), table[used]
 
 

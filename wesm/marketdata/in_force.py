@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -63,6 +64,8 @@ def in_force(
     **filters: Any,
 ) -> pl.DataFrame:
     """Return the values in force, each with its `submission`. Each of `submissions` supersedes those before it."""
+    if not submissions:  # as for most kinds of data on most days
+        return _no_values(model, None if series is None else tuple(series)).clone()
     rows = rows_within(model, span).filter(submission__in=submissions)
     may_overlap = len(submissions) > 1 and _submissions_overlap(rows)
     if may_overlap and not model.piece:
@@ -73,6 +76,11 @@ def in_force(
     order = pl.col("submission").replace_strict(list(submissions), range(len(submissions)), return_dtype=pl.Int32)
     frame = frame.with_columns(order=order)
     return frame.filter(pl.col("order") == pl.col("order").max().over("interval", *model.key)).drop("order")
+
+
+@cache
+def _no_values(model: type[SubmittedSeries], series: tuple[str, ...] | None) -> pl.DataFrame:
+    return read_series(model._default_manager.none(), series, submission="submission_id")
 
 
 def _submissions_overlap(rows: QuerySet[Any]) -> bool:

@@ -5,9 +5,23 @@ from collections.abc import Mapping
 from typing import Any
 
 import polars as pl
-from django.db.models import Q, QuerySet
+from django.core.exceptions import EmptyResultSet
+from django.db.models import F, Lookup, Q, QuerySet
 
 from wesm.series.models import Series, WideSeries
+
+
+class AnyOf(Lookup[Any]):
+    """The `in` lookup with its values as one array. A parameter for each of a market's resources takes milliseconds."""
+
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, Any]:
+        if not self.rhs:
+            raise EmptyResultSet
+        column, parameters = self.process_lhs(compiler, connection)
+        kind = "text" if isinstance(self.rhs[0], str) else "bigint"
+        return f"{column} = ANY(%s::{kind}[])", (*parameters, self.rhs)
 
 
 class LabelFilter:
@@ -32,7 +46,7 @@ class LabelFilter:
 
     def narrow(self, rows: QuerySet[Any]) -> QuerySet[Any]:
         """Return the rows that match, and the wide rows that may."""
-        matches = Q(*((f"{label}__in", values) for label, values in self._wanted))
+        matches = Q(*(AnyOf(F(label), values) for label, values in self._wanted))
         if self._wanted and issubclass(rows.model, WideSeries):
             matches |= Q(label_list__isnull=False)
         return rows.filter(matches, **self._others)

@@ -26,9 +26,14 @@ def positions_in_ranges(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
 
 def pack(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array:
     """Encode a column of 64-bit integers as a packed series for each row."""
-    width = max_magnitude(values).bit_length() // 8 + 1
-    filled = values.fill_null(_null_marker(width)) if values.has_nulls() else values
-    numbers, varies = _numbers_to_store(filled, starts, lengths)
+    if values.null_count() == len(values):
+        width, numbers, varies = 1, np.full(len(starts), _null_marker(1)), np.zeros(len(starts), bool)
+    elif values.has_nulls():
+        width = _width_of(values)
+        numbers, varies = _numbers_to_store(values.fill_null(_null_marker(width)), starts, lengths)
+    else:
+        numbers, varies = _numbers_to_store(values, starts, lengths)
+        width = _width_of(pl.Series(numbers))
     counts = np.where(varies, lengths, 1)
     if len(counts) and (counts == counts[0]).all():
         body = _encode_rows(numbers.reshape(len(counts), -1), width)
@@ -36,6 +41,10 @@ def pack(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> pa.Array
         body = np.insert(_encode_rows(numbers[None], width)[0, 1:], (np.cumsum(counts) - counts) * width, width)
     offsets = np.append(0, np.cumsum(1 + counts * width))
     return pa.Array.from_buffers(pa.large_binary(), len(starts), [None, pa.py_buffer(offsets), pa.py_buffer(body)])
+
+
+def _width_of(values: pl.Series) -> int:
+    return max_magnitude(values).bit_length() // 8 + 1
 
 
 def _numbers_to_store(values: pl.Series, starts: np.ndarray, lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
