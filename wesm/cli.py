@@ -25,7 +25,7 @@ from wesm.database import embedded
 OWN_COMMANDS = sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
 SKIP_MIGRATING = {"check", "collectstatic", "makemigrations", "migrate", "showmigrations", "sqlmigrate", "restore"}
 SERVICES = {"serve", "worker"}
-MALLOPT = {"M_TRIM_THRESHOLD": (-1, 2**28), "M_MMAP_THRESHOLD": (-3, 2**25)}
+MALLOPT = {"M_TRIM_THRESHOLD": (-1, 2**28), "M_MMAP_THRESHOLD": (-3, 2**25), "M_ARENA_MAX": (-8, 1)}
 HELP = {"help", "-h", "--help"}
 
 

@@ -11,7 +11,7 @@ class MemberIndex:
     """An index by the columns that hold codes, so that hundreds of statements need not each search the table."""
 
     def __init__(self, table: pl.DataFrame, columns: Sequence[str]) -> None:
-        self._table = table
+        self._table = table.rechunk()
         self._places: dict[str, list[np.ndarray]] = defaultdict(list)
         for column in columns:
             places = table.select(column).with_row_index().group_by(column).agg("index")

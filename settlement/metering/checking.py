@@ -41,12 +41,13 @@ class DayCheck:
         rule_set = terms.rule_set_on(day)
         self.reader = reader = ValueReader(resources, rule_set.intervals(Span.of_days(day)))
         self.meter = reader.meter_rows()
+        metered, is_estimated = reader.as_array(self.meter, "metered"), self.meter.select(IS_ESTIMATED).to_series()
         self.values = MeterDay(
             rule_set.step,
             terms.parameters_on(day),
             [each.max_mw for each in resources],
-            getmaskarray(reader.as_array(self.meter, "metered")),
-            reader.as_array(self.meter.filter(~IS_ESTIMATED), "metered"),
+            getmaskarray(metered),
+            reader.as_array(self.meter.filter(~is_estimated), "metered") if is_estimated.any() else metered,
             reader.values("checked"),
             reader.values("snapshot"),
         )

@@ -77,9 +77,9 @@ class ValueReader:
             codes = self._codes.to_physical().to_numpy()
             places = np.zeros(codes.max() + 1, int)
             places[codes] = np.arange(len(codes))
-            columns = (rows["interval"].to_numpy() - self.intervals.start) // self.intervals.step
-            cells = places[rows["resource"].to_physical().to_numpy()], columns
-            values[cells], is_missing[cells] = rows[field].to_numpy(), False
+            cells = (places * len(self.intervals)).take(rows["resource"].to_physical().to_numpy())
+            cells += (rows["interval"].to_numpy() - self.intervals.start) // self.intervals.step
+            values.ravel()[cells], is_missing.ravel()[cells] = rows[field].to_numpy(), False
         return np.ma.masked_array(values, is_missing)
 
     def _rows(self, model: type[SubmittedSeries], fields: Collection[str] | None) -> pl.DataFrame:

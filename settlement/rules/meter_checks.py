@@ -101,6 +101,8 @@ def _against_snapshots(day: MeterDay) -> Outcome:
 def _against(day: MeterDay, other: MaskedArray, scale: Fraction, tolerance: Fraction, least: int) -> Outcome:
     """Count the intervals that have both values, if over them the sums differ by more than both limits."""
     both = ~getmaskarray(day.actual) & ~getmaskarray(other)
+    if not both.any():
+        return Outcome(both, np.zeros(both.shape))
     own, others = day.actual.filled(0) * both, other.filled(0) * both
     # In Python's integers, which cannot overflow, and times the scale's denominator.
     expected = others.sum(axis=1).astype(object) * scale.numerator

@@ -23,11 +23,13 @@ from settlement.runs.tables import lines_model
 from wesm.changes.findings import Finding, as_faults, as_warnings
 from wesm.changes.log import pruned_message
 from wesm.core.calendar import PER_HOUR, Span, spans_in_words
+from wesm.core.column_arithmetic import sums_by
 from wesm.core.errors import WesmError
 from wesm.core.quality import QUALITY
 from wesm.core.units import AMOUNT, int128, round_to_centavos
 from wesm.jobs.runs import Status, overlapping
 from wesm.registry.models import Participant, Resource
+from wesm.series.code_lookup import cache_code_lookups
 from wesm.series.reading import read_series
 
 TOTAL_FIELDS = ("injection", "withdrawal", "estimated_energy", *SUMMED_AMOUNTS)
@@ -63,8 +65,9 @@ def stored_rows(
     if model is models.ItemSeries:
         return items_of([day], span, **filters)
     rows = model._default_manager.filter(day=day.pk)
-    if day.span.overlap(span) != day.span:
-        rows = rows.filter(first_interval__lte=span.last, first_interval__gt=span.first - F("length"))
+    if day.span.overlap(span) == day.span:
+        return read_series(rows, series, filters)
+    rows = rows.filter(first_interval__lte=span.last, first_interval__gt=span.first - F("length"))
     return read_series(rows, series, filters).filter(span.as_filter())
 
 
@@ -115,17 +118,14 @@ def sums_by_resource(run: Run, span: Span, participants: Collection[str] | None 
     return {key: {**each, "energy": each["gross"] + each["contracts"]} for key, each in sorted(sums.items())}
 
 
+@cache_code_lookups()
 def sums_by_hour(run: Run, span: Span, **filters: Any) -> pl.DataFrame:
     """Return each participant's MWh injected and withdrawn, and each charge, by hour, named by its first `interval`."""
     hour, days = pl.col("interval") // PER_HOUR * PER_HOUR, days_of(run, span)
     charges = list(dict.fromkeys(charge.name for day in days for charge in line_charges(day.rule_set)))
-    frames = [
-        stored_lines(day, span, ["metered", *charges], **filters)
-        .select(hour, "participant", *map(int128, charges), **QUANTITIES)
-        .group_by("interval", "participant")
-        .sum()
-        for day in days
-    ]
+    lines = (stored_lines(day, span, ["metered", *charges], **filters).with_columns(hour) for day in days)
+    terms = {name: pl.col(name) for name in charges} | QUANTITIES
+    frames = [sums_by(rows, ("interval", "participant"), **terms) for rows in lines]
     codes = dict.fromkeys(("participant", "charge"), pl.Categorical)
     schema: dict[str, Any] = {"interval": pl.Int32, **codes, "amount": pl.Int64}
     claimed = [each | {"interval": claim["last"]} for claim in claims_of(days, span) for each in claim["charges"]]

@@ -51,14 +51,15 @@
   set text(size: if item.columns.len() > 7 { 7.5pt } else if item.columns.len() > 4 { 8.5pt } else { 9.5pt })
   let stretched = item.columns.any(column => column.stretches)
   let last = item.rows.len()
+  set table.cell(breakable: false)
   table(
     columns: item.columns.map(column => if column.stretches or not stretched { 1fr } else { auto }),
     align: item.columns.map(column => if column.decimals == none { left } else { right }),
     inset: (x: 4.5pt, y: spaced(4pt)),
     stroke: (_, y) => (bottom: if y == 0 or y == last { 0.7pt + ink } else if y < last { 0.3pt + rule }),
     table.header(..item.columns.map(column => table.cell(align: bottom, strong(text(fill: ink, column.title))))),
-    ..item.rows.flatten().map(cell => table.cell(breakable: false, breakable(cell))),
-    ..if item.total != none { item.total.map(cell => table.cell(breakable: false, strong(cell))) },
+    ..item.rows.flatten().map(breakable),
+    ..if item.total != none { item.total.map(strong) },
   )
 }
 

@@ -4,11 +4,14 @@ Intervals and codes are both small whole numbers underneath, so a table indexed 
 times as fast as a join, which has to hash them.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 import polars as pl
 
 Key = tuple[str, str]  # "interval", and a categorical or enum column
 NOT_FOUND = 2**32 - 1
+MAX_SLOTS_PER_ROW = 8
 
 
 def left_join(rows: pl.DataFrame, other: pl.DataFrame, on: Key) -> pl.DataFrame:
@@ -52,15 +55,27 @@ def group_numbers(keys: pl.DataFrame) -> tuple[np.ndarray, np.ndarray]:
             else:
                 np.subtract(numbers, lowest, out=slots)
             size *= width
-    if size > keys.height:  # too sparse for a table
+    if size > MAX_SLOTS_PER_ROW * keys.height:  # too sparse for a table
         _, sample_rows, numbers = np.unique(slots, return_index=True, return_inverse=True)
         return numbers, sample_rows
-    table = np.full(size, -1)
-    table[slots[:size]] = np.arange(size)  # which often finds every group
-    if not (used := table >= 0).all():
-        table[slots] = np.arange(keys.height)
-        used = table >= 0
-    return slots if used.all() else (used.cumsum() - 1).take(slots), table[used]
+    table, head = np.full(size, -1), slots[:size]
+    table[head] = np.arange(len(head))  # which often finds every group
+    if (table >= 0).all():
+        return slots, table
+    table[slots] = np.arange(keys.height)
+    sample_rows = table[used := np.flatnonzero(table >= 0)]
+    table[used] = np.arange(len(used))
+    return table.take(slots), sample_rows
+
+
+def extents_by(rows: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
+    """Return each distinct key, with its `first` and `last` interval."""
+    numbers, sample_rows = group_numbers(rows.select(keys) if keys else rows.select(pl.repeat(0, pl.len())))
+    intervals = rows["interval"].to_numpy()
+    first, last = intervals[sample_rows], intervals[sample_rows]
+    np.minimum.at(first, numbers, intervals)
+    np.maximum.at(last, numbers, intervals)
+    return pl.DataFrame([*rows[sample_rows].select(keys), pl.Series("first", first), pl.Series("last", last)])
 
 
 def distinct_rows(keys: pl.DataFrame) -> pl.DataFrame:

@@ -32,7 +32,8 @@ def save_documents(documents: Mapping[str, Document], folder: Path, suffix: str)
 def write_zip(paths: list[Path], folder: Path, name: str) -> Path:
     with zipfile.ZipFile(folder / name, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for path in paths:
-            archive.write(path, path.relative_to(folder))
+            is_compressed = path.suffix[1:] in FORMATS
+            archive.write(path, path.relative_to(folder), zipfile.ZIP_STORED if is_compressed else None)
     return folder / name
 
 

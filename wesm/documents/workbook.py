@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cache
 from math import ceil
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import polars as pl
 import xlsxwriter
@@ -79,7 +79,7 @@ class _Writer:
 
     def write_table_sheet(self, table: Table) -> None:
         total = table.total or [None] * len(table.columns)
-        samples = zip(table.columns, total, *table.rows[:ROWS_MEASURED], *_extreme_rows(table), strict=True)
+        samples = zip(table.columns, total, *_rows_to_measure(table), strict=True)
         widths = [_column_width(column, values) for column, *values in samples]
         sheet = self._add_sheet(table.sheet, widths)
         end = self._write_table(sheet, 0, table)
@@ -163,12 +163,17 @@ class _Writer:
             sheet.write_blank(row, index, None, self._format(**style))
 
 
-def _extreme_rows(table: Table) -> Sequence[Sequence[Value]]:
-    """Return rows that hold each column's least and greatest number. One that does not fit would show as ###."""
-    if len(table.rows) <= ROWS_MEASURED or not isinstance(table.rows, FrameRows):
-        return table.rows[ROWS_MEASURED:]
-    numbers = [column if column.dtype.is_numeric() else column.clear() for column in table.rows.frame]
-    return [[cast(Value, end(column)) for column in numbers] for end in (pl.Series.min, pl.Series.max)]
+def _rows_to_measure(table: Table) -> Sequence[Sequence[Value]]:
+    """Return rows that hold each column's widest value. A number that does not fit would show as ###."""
+    if not (isinstance(table.rows, FrameRows) and table.rows):
+        return table.rows
+    return list(zip(*map(_widest_values, table.rows.frame), strict=True))
+
+
+def _widest_values(column: pl.Series) -> tuple[Any, Any]:
+    if column.dtype.is_numeric() or column.dtype.is_temporal():
+        return column.min(), column.max()
+    return max(column.head(ROWS_MEASURED).to_list(), key=lambda text: len(text or "")), None
 
 
 def _column_width(column: Column, values: Sequence[Value]) -> int:

@@ -53,7 +53,11 @@ class DayRows:
         return Registration.objects.on(self.date) if self.date else Registration.objects.all()
 
     def registered_codes(self, **filters: Any) -> list[str]:
-        return list(self.registrations().filter(**filters).values_list("resource__code", flat=True))
+        return list(self.registrations().filter(**filters).order_by().values_list("resource__code", flat=True))
+
+    @cached_property
+    def all_registered_codes(self) -> list[str]:
+        return self.registered_codes()
 
     @cached_property
     def rule_set(self) -> RuleSet:

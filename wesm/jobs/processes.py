@@ -28,6 +28,8 @@ def map_in_processes(
     # Spawned, since Polars' threads do not survive a fork.
     spawning = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(processes, spawning, _init_child, (tempfile.gettempdir(), gc.get_threshold())) as pool:
+        for _ in range(processes):  # so that they start while the first arguments are made
+            pool.submit(callable, work)
         futures: deque[Future[Outcome]] = deque()
         for each in arguments:
             futures.append(pool.submit(work, *each))

@@ -12,6 +12,7 @@ import polars as pl
 
 from wesm.changes.commits import WriteAttempt
 from wesm.core.calendar import Span
+from wesm.core.frames import extents_by
 from wesm.marketdata.in_force import in_force
 from wesm.marketdata.models import Repeat, Seal, Submission, SubmittedSeries
 from wesm.registry.recoding import Recoding
@@ -74,7 +75,7 @@ class WatchedDays:
             for number, its_rank in ranks.items()
             if lowest is None or number < lowest or number in also_earlier
         }
-        extents = rows.group_by(self._model.key).agg(first=pl.min("interval"), last=pl.max("interval"))
+        extents = extents_by(rows, self._model.key)
         self._days.append(watched := WatchedDay(self._model, day, rank, extents, numbers, earlier))
         return watched
 

@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from itertools import groupby
 
-import polars as pl
 from django.db.models import Q
 
 from settlement.billing.basis import Basis
@@ -14,10 +13,12 @@ from settlement.runs.models import ContractSeries, DayInputs
 from settlement.runs.pinned_day import PinnedDay
 from settlement.runs.results import Sums
 from wesm.core.calendar import Span
+from wesm.core.column_arithmetic import sums_by
 from wesm.core.rulesets import RuleSet
-from wesm.core.units import AMOUNT, ENERGY, PRICE, int128
+from wesm.core.units import AMOUNT, ENERGY, PRICE
 from wesm.documents.content import Column, Table, Value, energy, money, total_row
 from wesm.registry.models import Resource
+from wesm.series.code_lookup import cache_code_lookups
 from wesm.series.reading import read_series
 
 ByResource = Mapping[tuple[str, str], Sums]  # by participant and resource
@@ -25,6 +26,7 @@ DAYS_PER_BATCH = 8  # of one member
 SPOT_AMOUNTS = ("energy", "ex_ante", "ex_post", "reserve_energy")
 
 
+@cache_code_lookups()
 def energy_by_resource(basis: Basis, members: Collection[str] | None = None) -> ByResource:
     """Return `sums_by_resource`, with the MWh `contracted` (bought less sold) and their `contracted_value`."""
     resources = {
@@ -61,7 +63,7 @@ def _contracted_by_resource(
         stored = stored.filter(Q(seller__in=ids) | Q(buyer__in=ids))
     values = ["value", "buyer_difference"] if days[0].rule_set == RuleSet.HOURLY else []
     rows = read_series(stored, ["quantity", *values]).filter(span.as_filter())
-    sums = rows.group_by("seller", "buyer").agg(int128(pl.col("quantity", *values)).sum())
+    sums = sums_by(rows, ("seller", "buyer"), **{name: name for name in ("quantity", *values)})
     nets: dict[str, list[int]] = defaultdict(lambda: [0, 0])
     for seller, buyer, quantity, *amounts in sums.iter_rows():
         for resource, sign, value in ((seller, -1, sum(amounts[:1])), (buyer, 1, sum(amounts))):

@@ -3,9 +3,10 @@
 import polars as pl
 
 from wesm.core.calendar import PER_DAY, PER_HOUR
+from wesm.core.column_arithmetic import sums_by
 from wesm.core.frames import left_join
 from wesm.core.terms import Kind
-from wesm.core.units import ENERGY, POWER, int128, positive_part
+from wesm.core.units import ENERGY, POWER, positive_part
 from wesm.importing.day_rows import DayRows
 from wesm.marketdata.in_force import in_force, submissions_for
 from wesm.marketdata.models import MeterSeries, PriceSeries
@@ -122,8 +123,14 @@ def _check_coarse_values(day: DayRows, energy: str, *key: str) -> None:
     """Warn of five-minute rows that have energy only on the hour, or on its halves or quarters."""
     if day.rule_set.step > 1:
         return
+    has_energy = pl.col(energy) != 0
+    # Nearly every series has energy between the quarters, which shows without grouping its rows.
+    between = sums_by(day.rows, key, count=has_energy & ((pl.col("interval") + 1) % min(COARSE_LENGTHS) != 0))
+    if (suspects := between.filter(count=0)).is_empty():
+        return
     aligned = {name: ((pl.col("interval") + 1) % length == 0).all() for length, (name, _) in COARSE_LENGTHS.items()}
-    series = day.rows.filter(pl.col(energy) != 0).group_by(key).agg(pl.first("upload"), pl.len(), **aligned)
+    rows = day.rows.filter(has_energy).join(suspects, on=key, how="semi", maintain_order="left")
+    series = rows.group_by(key).agg(pl.first("upload"), pl.len(), **aligned)
     for name, fewest in COARSE_LENGTHS.values():
         warning = f"values that look {name}, by their times, were each read as the energy of five minutes"
         day.warn(series.filter(name, pl.col("len") >= fewest), key[0], warning)
@@ -134,6 +141,10 @@ def check_bcqs(day: DayRows) -> None:
     _check_coarse_values(day, "quantity", "seller", "buyer")
     meter = in_force(MeterSeries, day.span, submissions_for(MeterSeries, day.span), ["metered"])
     if not meter.is_empty():
-        sold = day.rows.group_by("interval", resource="seller").agg(int128("quantity").sum(), pl.first("upload"))
-        over = left_join(sold, meter, KEY).filter(pl.col("quantity") > positive_part("metered"))
-        day.warn(over, "resource", "BCQs above what the seller's meter shows")
+        rows = day.rows.select("interval", "upload", "quantity", resource="seller")
+        over = left_join(sums_by(rows, KEY, sold="quantity"), meter, KEY).filter(
+            pl.col("sold") > positive_part("metered")
+        )
+        if not over.is_empty():
+            first = rows.join(over, on=KEY, how="semi", maintain_order="left").unique(KEY, keep="first")
+            day.warn(first, "resource", "BCQs above what the seller's meter shows")

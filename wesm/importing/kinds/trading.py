@@ -11,6 +11,7 @@ import polars as pl
 from django.db.models import Exists, Model, OuterRef
 
 from wesm.core.calendar import Span
+from wesm.core.frames import distinct_rows
 from wesm.core.rulesets import RuleSet
 from wesm.core.terms import RESERVE_PRODUCTS, Flag, Region
 from wesm.importing.day_rows import DayRows, split_by_upload
@@ -242,7 +243,8 @@ class Bcqs(SeriesFile):
 
     def store_rows(self, rows: pl.DataFrame, span: Span, uploads: list[Upload]) -> None:
         super().store_rows(rows, span, uploads)
-        pairs = rows.group_by(models.BcqSeries.key).agg(pl.min("upload"))
+        pairs = distinct_rows(rows.select(*models.BcqSeries.key, "upload"))
+        pairs = pairs.group_by(models.BcqSeries.key).agg(pl.min("upload"))
         for upload, part in split_by_upload(pairs, uploads):
             self.pairs[upload].update(part.select(models.BcqSeries.key).iter_rows())
 
@@ -293,5 +295,5 @@ def _reject_unregistered(day: DayRows, column: str, where: pl.Expr) -> None:
 
     Energy on a day when its resource has no owner would reach nobody's bill.
     """
-    unregistered = ~pl.col(column).is_in(day.registered_codes())
+    unregistered = ~pl.col(column).is_in(day.all_registered_codes)
     day.reject(where & unregistered, lambda row: f"{column} {row[column]} is not registered for {day.date}")

@@ -22,6 +22,7 @@ from wesm.importing.reading.options import MONTH_FIRST
 from wesm.importing.reading.workbooks import UNCALCULATED
 
 FINEST_DECIMALS = 20
+FLOAT_DIGITS = 15  # that a float always keeps
 KEPT_AS_TEXT = re.compile(r'="(.*)"')  # which keeps a spreadsheet from dropping leading zeros
 SPREADSHEET_ERRORS = dict.fromkeys(
     ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
@@ -203,13 +204,12 @@ class Number(ConventionCell):
         return 10 ** (FINEST_DECIMALS - self.unit.decimals + 3 * self.in_thousandths)
 
     def values_if_clean(self, text: pl.Series) -> pl.Series | None:
-        if not self.conventions.numbers_are_plain or (exact := _to_scaled(text)).null_count() > text.null_count():
+        scale = 10 ** (self.unit.decimals - 3 * self.in_thousandths)
+        if not self.conventions.numbers_are_plain or (values := _short_decimals(text, scale)) is None:
             return None
-        step = pl.Series([self._step], dtype=pl.Int128)
-        values, limit = exact // step, self.largest * self.unit.one
         least, most = (cast(int | None, each) or 0 for each in (values.min(), values.max()))
-        within = (-limit if self.signed else 0) <= least and most <= limit
-        return values.cast(pl.Int64) if within and (values * step).equals(exact) else None
+        limit = self.largest * self.unit.one
+        return values if (-limit if self.signed else 0) <= least and most <= limit else None
 
     def read(self, text: pl.Series) -> pl.DataFrame:
         exact, step = pl.col("exact"), self._step
@@ -246,6 +246,25 @@ class NumberOrPercentage(ConventionCell):
             value=pl.col("plain") + pl.col("text").str.extract("(%)").fill_null(""),
             complaint=pl.when(pl.col("plain").is_null(), pl.col("text").is_not_null()).then("complaint"),
         )
+
+
+def _short_decimals(text: pl.Series, scale: int) -> pl.Series | None:
+    """Return the numbers × `scale`, if all are then whole and have at most `FLOAT_DIGITS` digits. Otherwise None.
+
+    Floats parse twice as fast as decimals, and this is still exact. Two different decimals of so few digits are never
+    the same float, so if a whole number over the scale gives the text's float, it is the text's number.
+    """
+    if (cast(int | None, text.str.len_bytes().max()) or 0) > FLOAT_DIGITS:
+        return None
+    if (parsed := text.cast(pl.Float64, strict=False)).null_count() > text.null_count():
+        return None
+    floats = (parsed.fill_null(0) if parsed.has_nulls() else parsed).to_numpy()
+    if not np.abs(floats).max(initial=0) < 10**FLOAT_DIGITS / scale:  # nor is it, if one is not a number
+        return None
+    if not np.array_equal((whole := np.rint(floats * scale)) / scale, floats):
+        return None
+    values = pl.Series(whole.astype(np.int64))
+    return values.set(parsed.is_null(), None) if parsed.has_nulls() else values
 
 
 def _to_scaled(plain: pl.Series) -> pl.Series:

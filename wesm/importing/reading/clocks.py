@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import polars as pl
 
 from wesm.core.calendar import PER_DAY, PER_HOUR, STANDING
+from wesm.core.frames import extents_by
 from wesm.importing.reading.row_parser import WRITTEN_MIDNIGHT
 
 MIDNIGHT = PER_DAY - 1  # the place in its day of the interval that ends at 00:00
@@ -74,6 +75,6 @@ class IntervalStarts:
 def _ends_of_series(block: pl.DataFrame) -> pl.DataFrame:
     """Return each series' `name`, with its `first` and `last` interval."""
     names = [name for name in ("resource", "meter", "seller", "buyer", "billed", "line", "region") if name in block]
-    series = block.select("interval", *names, whole=True).filter(INTERVAL != STANDING).group_by("whole", *names)
+    series = extents_by(block.select("interval", *names).filter(INTERVAL != STANDING), names)
     name = pl.concat_str(names, separator=" to ", ignore_nulls=True) if names else pl.lit("the file")
-    return series.agg(first=INTERVAL.min(), last=INTERVAL.max()).select("first", "last", name=name.cast(pl.String))
+    return series.select("first", "last", name=name.cast(pl.String))
