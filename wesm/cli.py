@@ -1,5 +1,6 @@
 """The `wesm` command: Django's own, on a migrated database, with failures in plain words."""
 
+import ast
 import ctypes
 import gc
 import logging
@@ -10,11 +11,12 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from functools import partial
+from pathlib import Path
 from typing import NoReturn
 
 import django
 from django.conf import settings
-from django.core.management import execute_from_command_line, get_commands, load_command_class
+from django.core.management import execute_from_command_line, get_commands
 
 from office.management import commands
 from wesm import __version__
@@ -56,10 +58,10 @@ def _run_command(arguments: list[str]) -> None:
     if arguments in (["--version"], ["version"]):
         print(f"wesm {__version__}")
         return
-    _set_up_django(arguments)
     if set(arguments) <= HELP:
         print(_usage())
         return
+    _set_up_django(arguments)
     from wesm.database.waiting import reporting_lock_waits
 
     with nullcontext() if arguments[0] in SERVICES else reporting_lock_waits(partial(print, file=sys.stderr)):
@@ -74,7 +76,7 @@ def _set_up_django(arguments: list[str]) -> None:
     gc.disable()  # what is imported never becomes garbage
     home = settings.DATABASES["default"].get("HOME")
     with ThreadPoolExecutor() as background:
-        if home and arguments and arguments[0] in OWN_COMMANDS and not HELP & set(arguments):
+        if home and arguments[0] in OWN_COMMANDS and not HELP & set(arguments):
             background.submit(embedded.ensure_running, home)  # if it fails, connecting tries again and says why
         django.setup()
     gc.freeze()
@@ -84,9 +86,16 @@ def _set_up_django(arguments: list[str]) -> None:
 
 
 def _usage() -> str:
-    lines = [f"  {name:<21}{load_command_class('office', name).help}" for name in OWN_COMMANDS]
+    lines = [f"  {name:<21}{_help_of(name)}" for name in OWN_COMMANDS]
     closing = "`wesm COMMAND --help` says more. Django's commands, such as createsuperuser, work too."
     return "\n".join(["usage: wesm COMMAND ...", "", *lines, "", closing])
+
+
+def _help_of(command: str) -> str:
+    """Read a command's `help` from its source, since importing every command would take ten times as long."""
+    source = ast.parse(Path(commands.__path__[0], f"{command}.py").read_text(encoding="utf-8"))
+    assigned = (each for each in ast.walk(source) if isinstance(each, ast.Assign))
+    return next(ast.literal_eval(each.value) for each in assigned if ast.unparse(each.targets[0]) == "help")
 
 
 def _discard_stdout_if_unwritable() -> None:

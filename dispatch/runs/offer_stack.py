@@ -13,7 +13,6 @@ from dispatch.models.runs import DispatchDay, NodalPriceSeries, ReservePriceSeri
 from dispatch.runs import results
 from wesm.core.calendar import Span
 from wesm.core.units import POWER, PRICE
-from wesm.registry.models import PinnedCopy
 from wesm.registry.recoding import Recoding
 
 MARGINAL, CLEARED, PART_CLEARED, NOT_CLEARED = "marginal", "cleared", "part-cleared", "not cleared"
@@ -111,5 +110,5 @@ def _with_current_codes(day: DispatchDay, span: Span) -> DispatchDay:
     other.first_interval, other.last_interval = span.first, span.last
     by_resource = ("resources out", "overriding limits")
     other.timed = day.timed | {name: recoding.recode_rows("resource", day.entries(name)) for name in by_resource}
-    other.standing = PinnedCopy(content=day.master_data | {"resources": results.registered_resources(day)})
+    other.master_data = day.master_data | {"resources": results.registered_resources(day)}
     return other

@@ -12,9 +12,13 @@ LOAD_SHAPE = (72, 69, 67, 66, 66, 68, 72, 78, 86, 92, 95, 95, 94, 97, 97, 94, 91
 BATCH = Span.parse("2026-08-01T10:05..2026-08-01T14:00")
 
 
+def case_file():
+    return next(PEERS.rglob("pglib_opf_case1354_pegase.m")).absolute()
+
+
 def write_case(home, folder, span=BATCH):
     """Loads the grid, and writes its offers and loads for the span. Returns its generators and lines."""
-    home.timed("load", next(PEERS.rglob("pglib_opf_case1354_pegase.m")))
+    home.timed("load", case_file())
     query = home.database.execute
     units = json.loads(home.output("shell", "-v0", "-c", "from tests.benchmarks.grid_units import main; main()"))
     draw, offers, forecasts = random.Random(1), [], []

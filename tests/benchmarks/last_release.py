@@ -5,6 +5,7 @@ import subprocess
 import sys
 from statistics import median
 
+from tests.benchmarks import grid
 from tests.benchmarks.aged import in_shell
 from tests.benchmarks.market import NationalMarket
 from tests.benchmarks.measuring import Home, Measured, show
@@ -28,11 +29,14 @@ def last_release(scratch):
     homes = Home(scratch / "then", source), Home(scratch / "now")
     turns = [[home.timed("export", "parameters", "2026-08-01") for home in homes] for _ in range(7)]
     compare("A command that does almost nothing", *map(median, zip(*turns, strict=True)), 0.5)
+    turns = [[home.timed("--help") for home in homes] for _ in range(7)]
+    compare("The list of commands", *map(median, zip(*turns, strict=True)))
     NationalMarket().write(scratch / "input", Span.of_period(PERIOD))
     compare("Load the month", *(home.timed("load", scratch / "input") for home in homes))
     compare("Settle the month", *(home.timed("settle", PERIOD) for home in homes), 0.67)
     compare("Issue, write 400 statements and the report", *(bill(home, home.folder / "out") for home in homes))
     pages(Home(scratch / "accounts", source))
+    dispatch([Home(scratch / "grid-then" / "home", source), Home(scratch / "grid-now" / "home")])
 
 
 def pages(home):
@@ -47,6 +51,22 @@ def pages(home):
     for page in PAGES:
         compare(page, Measured(then[page]), Measured(now[page]))
     compare("The slowest of these pages", Measured(max(then.values())), Measured(max(now.values())), 0.25)
+    after = max(json.loads(in_shell(home, "pages", PAGES, True)).values())
+    compare("The same, just after a payment", Measured(max(then.values())), Measured(after))
+
+
+def dispatch(homes):
+    """The batch of 48 intervals with the unconstrained solve. Losses are off and on by turns, as in `dispatching`."""
+    then, now = homes
+    grid.write_case(now, folder := now.folder.parent)
+    then.timed("load", grid.case_file())
+    then.timed("load", folder / "offers.csv", folder / "forecasts.csv")
+    for home in homes:
+        home.database.execute("UPDATE dispatch_line SET local = false")
+    kinds = {"lossless": ["--no-losses"], "with losses": []}
+    rounds = [[[x.timed("dispatch", grid.BATCH, *flags) for x in homes] for flags in kinds.values()] for _ in range(3)]
+    for kind, turns in zip(kinds, zip(*rounds, strict=True), strict=True):
+        compare(f"Dispatch 48 intervals, {kind}", *map(median, zip(*turns, strict=True)))
 
 
 def compare(work, then, now, target=None):

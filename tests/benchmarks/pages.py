@@ -3,10 +3,15 @@
 import json
 import statistics
 import time
+from decimal import Decimal
+from uuid import uuid4
 
 from django.contrib.auth.models import User
 from django.test import Client
+from django.utils import timezone
 
+from settlement.accounts.models import Payment
+from settlement.accounts.payments import create_payments
 from settlement.billing.models import Statement
 
 LISTS = ("billing/statement", "registry/registration", "registry/contract", "marketdata/submission", "runs/run")
@@ -31,11 +36,19 @@ def addresses():
     return {"home": "/admin/"} | {name: f"/office/{page}" for name, page in office.items()} | lists
 
 
-def main(pages=None):
+def pay_a_centavo():
+    statement, day = Statement.objects.filter(amount__lt=0).latest("pk"), timezone.localdate()
+    create_payments([Payment(statement=statement, paid_on=day, amount=Decimal("-0.01"), reference=uuid4().hex)])
+
+
+def main(pages=None, paying=False):
+    """With `paying`, a payment is recorded before each view."""
     client = Client(headers={"host": "localhost"})
     client.force_login(User.objects.get_or_create(username="bench", is_superuser=True)[0])
 
     def seconds(address):
+        if paying:
+            pay_a_centavo()
         started = time.monotonic()
         assert client.get(address).status_code == 200, address
         return time.monotonic() - started

@@ -10,6 +10,7 @@ import polars as pl
 
 from tests.benchmarks.market import NationalMarket
 from tests.benchmarks.measuring import Home, Measured, show
+from tests.benchmarks.site import serving
 from wesm.core.calendar import Span
 
 PERIOD = "2026-08"
@@ -40,10 +41,24 @@ def page_seconds(home):
     return json.loads(home.output("shell", "-v0", "-c", "from tests.benchmarks.pages import main; main()"))
 
 
+def billing_steps(home, folder):
+    return [
+        home.timed("issue", PERIOD, "--stage", "final"),
+        home.timed("report", "statements", PERIOD, "--no-lines", "--out", folder),
+        home.timed("report", "nss-monthly", PERIOD, "--out", folder),
+    ]
+
+
 def bill(home, folder):
-    billed = home.timed("issue", PERIOD, "--stage", "final")
-    billed += home.timed("report", "statements", PERIOD, "--no-lines", "--out", folder)
-    return billed + home.timed("report", "nss-monthly", PERIOD, "--out", folder)
+    return sum(billing_steps(home, folder), Measured(0))
+
+
+def statements_from_a_worker(home):
+    """The zip that a page or the API asks for. It is made before housekeeping starts on each member's own files."""
+    with serving(home) as site:
+        started = time.monotonic()
+        site.wait_for(site.start_task("issues/1/zip"))
+        return Measured(time.monotonic() - started)
 
 
 def month(scratch, resources=1200):
@@ -66,13 +81,17 @@ def month(scratch, resources=1200):
     for_real = corrected.seconds + again.seconds
     show("What if that day were corrected", tried, tried.seconds / for_real, "loading it and settling again", 1)
     print(f"  That is {tried.seconds / again.seconds:.2f}× settling again alone.")
-    billed = bill(home, scratch / "out")
+    _, written, _ = steps = billing_steps(home, scratch / "out")
+    billed = sum(steps, Measured(0))
     show("Issue, write 400 statements and the report", billed, billed.seconds / plain.seconds, "the plain insert", 0.5)
+    show("  The statements alone", written, written.seconds / plain.seconds, "the plain insert")
     write_their_lines(market, span, scratch / "theirs.csv")
     show("Reconcile the month by line (target 2 GB)", home.timed("reconcile", scratch / "theirs.csv", PERIOD))
     pages = page_seconds(home)
     slowest = max(pages, key=pages.get)
     show(f"The slowest page ({slowest})", Measured(pages[slowest]))
+    zipped = statements_from_a_worker(home)
+    show("The statements from a worker, zipped", zipped, zipped.seconds / plain.seconds, "the plain insert")
 
 
 def growth(scratch):

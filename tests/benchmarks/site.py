@@ -33,9 +33,12 @@ class Site:
             response.read()
 
     def queue_runs(self, **asked):
-        """Returns the number of the task."""
+        return self.start_task("runs", **asked)
+
+    def start_task(self, route, **asked):
+        """Returns its number."""
         headers = {"Authorization": f"Token {self._token}", "Content-Type": "application/json"}
-        request = urllib.request.Request(f"{self._address}/api/v1/runs", json.dumps(asked).encode(), headers)
+        request = urllib.request.Request(f"{self._address}/api/v1/{route}", json.dumps(asked).encode(), headers)
         with self._open(request) as response:
             return json.load(response)["id"]
 

@@ -5,7 +5,10 @@ import subprocess
 import sys
 from importlib import import_module
 
+from django.core.management import load_command_class
+
 from office.table_catalogue import NAMES_BY_MODULE
+from wesm.cli import OWN_COMMANDS
 
 
 def output_of(script, tmp_path):
@@ -53,3 +56,11 @@ print(*sys.modules.keys() & {"numpy", "pyarrow", "scipy", "settlement.rules.char
 def test_the_catalogue_names_each_modules_tables():
     for module, names in NAMES_BY_MODULE.items():
         assert list(import_module(module).TABLES) == list(names)
+
+
+def test_the_list_of_commands_has_each_ones_help_and_makes_no_home(tmp_path):
+    environment = os.environ | {"WESM_HOME": str(tmp_path / "home")}
+    usage = subprocess.check_output([sys.executable, "-m", "wesm", "--help"], env=environment, text=True)
+    for name in OWN_COMMANDS:
+        assert f"  {name:<21}{load_command_class('office', name).help}\n" in usage
+    assert not (tmp_path / "home").exists()

@@ -11,9 +11,10 @@ from django.utils import timezone
 from django_q.models import OrmQ
 from rest_framework.test import APIClient
 
+from office.workflows.documents import queue_statements_zip
 from office.workflows.statement_files import maintain_statement_files
 from settlement.billing import file_cache
-from settlement.billing.models import StatementFile, StatementFilePart
+from settlement.billing.models import Issue, StatementFile, StatementFilePart
 from settlement.reports.statements import cached_files, statement_writer
 from settlement.runs.models import Run
 from tests.conftest import BUSY, MONTH, pdf_text, run_queued_tasks, user_in
@@ -123,6 +124,13 @@ def test_the_task_waits_while_a_run_is_under_way(issued):
     running = Run.objects.get()
     running.pk, running.status = None, "running"
     running.save()
+    maintain_statement_files(timezone.now())
+    assert not OrmQ.objects.exists()
+
+
+def test_the_task_waits_while_a_zip_is_being_made(issued, admin_user):
+    queue_statements_zip(Issue.objects.get(), admin_user, timezone.now())
+    OrmQ.objects.all().delete()
     maintain_statement_files(timezone.now())
     assert not OrmQ.objects.exists()
 

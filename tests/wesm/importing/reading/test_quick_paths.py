@@ -5,6 +5,8 @@ import io
 import random
 import zipfile
 from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
 from unittest import mock
 
 import polars as pl
@@ -72,3 +74,22 @@ def test_a_zips_directory_is_parsed_once_however_many_files_are_read_from_it(tmp
         sources = find_sources([tmp_path / "day.zip"], Faults(), [])
         assert b"".join(source.open().read() for source in sources * 2) == b"012345678" * 2
     assert opening.call_count == 1
+
+
+@pytest.mark.parametrize("cell", [cells.PRICE, cells.ENERGY, cells.PESOS, replace(cells.ENERGY, in_thousandths=True)])
+def test_a_number_that_is_taken_as_clean_is_exactly_what_was_written(cell):
+    """They are parsed as floats, so these have digits to spare, and some differ from a kept number only far down."""
+    chance, taken, places = random.Random(0), 0, cell.unit.decimals - 3 * cell.in_thousandths
+    for _ in range(1500):
+        whole, fraction = (str(chance.randrange(10**12)).zfill(12)[: chance.randint(1, 12)] for _ in range(2))
+        tail = chance.choice(["", "", "0" * chance.randint(1, 12) + "1", "e-2", "e1"])
+        text = f"{chance.choice(['', '-'])}{whole}.{fraction[:places]}{tail}"
+        if (values := cell.values_if_clean(pl.Series([text]))) is not None:
+            assert values[0] == Fraction(text) * 10**places, text
+            taken += 1
+    assert taken > 200
+
+
+@pytest.mark.parametrize("text", ["inf", "-inf", "nan", "1e400", "1e300"])
+def test_what_only_a_float_can_hold_is_not_clean(text):
+    assert cells.PRICE.values_if_clean(pl.Series(["1", text])) is None
