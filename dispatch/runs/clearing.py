@@ -25,6 +25,7 @@ from dispatch.runs.rulesets import dispatch_pass_of
 from dispatch.runs.storing import PackedInterval, ResultWriter, pack
 from wesm.core.calendar import Span, interval_label
 from wesm.jobs.forks import CAN_FORK, gather_from_forks
+from wesm.series.code_lookup import cache_code_lookups
 
 MIN_INTERVALS_PER_PROCESS = 2
 
@@ -96,6 +97,7 @@ class DayClearing:
         return Outcome(packed, assumed, carried.after_result(markets, interval, cleared.result))
 
 
+@cache_code_lookups()
 def clear_day(day: DispatchDay, days_at_once: int = 1) -> bool:
     """Clear and store the day. Return False if it must wait for the day before, for its ramping or link state.
 

@@ -27,6 +27,7 @@ from wesm.registry.catalogue import DISPATCH_PARAMETERS
 from wesm.registry.models import Node, OverridingLimit, PinnedCopy, Registration
 from wesm.registry.models.resources import RESERVE_AND_STORAGE_FIELDS
 from wesm.registry.parameters import parameters_on, rule_set_on
+from wesm.series.code_lookup import cache_code_lookups
 
 SeriesByName = dict[str, type[SubmittedSeries]]
 OFFER_SERIES: SeriesByName = {"offers": OfferSeries, "forecasts": ForecastSeries, "requirements": RequirementSeries}
@@ -39,6 +40,7 @@ MAX_PROJECTION_STEPS = 336
 END_NODES = {"start": F("from_node__code"), "end": F("to_node__code")}
 
 
+@cache_code_lookups()
 def pin_days(run: DispatchRun) -> None:
     days = []
     for span in _day_spans(run):

@@ -6,6 +6,7 @@ from pathlib import Path
 from statistics import median
 
 from tests.benchmarks import grid
+from tests.benchmarks.aged import in_shell
 from tests.benchmarks.measuring import Home, Measured, show
 from wesm.core.calendar import Span
 
@@ -39,11 +40,15 @@ def dispatch(scratch):
     home, count = Home(scratch / "home"), len(grid.BATCH)
     generators, lines = grid.write_case(home, scratch)
     rounds = [_round(home, scratch) for _ in range(ROUNDS)]
-    peer = {name: median(each[name] for each, _ in rounds) for name in ("ordinary", "kept")}
+    peer = {name: median(each[name] for each, *_ in rounds) for name in ("ordinary", "kept")}
     show(f"PyPSA {rounds[0][0]['version']}, an interval, lossless", Measured(peer["ordinary"]))
     show("PyPSA with its model kept", Measured(peer["kept"]), peer["kept"] / peer["ordinary"], "PyPSA")
     for work, (_, _, target) in BATCHES.items():
-        _show_an_interval(work, median(batches[work] for _, batches in rounds), count, peer["ordinary"], target)
+        _show_an_interval(work, median(batches[work] for _, batches, _ in rounds), count, peer["ordinary"], target)
+    for work, (flags, unconstrained, target) in BATCHES.items():
+        if unconstrained:
+            whole = median(Measured(*running[flags == []]) for *_, running in rounds)
+            _show_an_interval(f"Running: {work.lower()}", whole, count, peer["ordinary"], target)
     _whole_day(Home(scratch / "day" / "home"), peer["ordinary"])
     bare = float(home.output("shell", "-v0", "-c", INSIDE_HIGHS))
     show("Bare HiGHS on our lossless programmes", Measured(bare), bare / peer["ordinary"], "PyPSA")
@@ -71,7 +76,8 @@ def _round(home, scratch):
     """PyPSA and we take turns, so that a slow spell of the machine falls on both."""
     command = [grid.PEERS / "bin" / "python", Path(__file__).with_name("peer.py"), scratch]
     peer = json.loads(subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[-1])
-    return peer, {work: _batch(home, flags, unconstrained) for work, (flags, unconstrained, _) in BATCHES.items()}
+    batches = {work: _batch(home, flags, unconstrained) for work, (flags, unconstrained, _) in BATCHES.items()}
+    return peer, batches, json.loads(in_shell(home, "running_dispatch"))
 
 
 def _batch(home, flags, unconstrained, span=grid.BATCH):
