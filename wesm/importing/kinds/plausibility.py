@@ -4,7 +4,7 @@ import polars as pl
 
 from wesm.core.calendar import PER_DAY, PER_HOUR
 from wesm.core.column_arithmetic import sums_by
-from wesm.core.frames import left_join
+from wesm.core.frames import distinct_rows, left_join, row_positions
 from wesm.core.terms import Kind
 from wesm.core.units import ENERGY, POWER, positive_part
 from wesm.importing.day_rows import DayRows
@@ -145,6 +145,6 @@ def check_bcqs(day: DayRows) -> None:
         over = left_join(sums_by(rows, KEY, sold="quantity"), meter, KEY).filter(
             pl.col("sold") > positive_part("metered")
         )
-        if not over.is_empty():
-            first = rows.join(over, on=KEY, how="semi", maintain_order="left").unique(KEY, keep="first")
-            day.warn(first, "resource", "BCQs above what the seller's meter shows")
+        is_over = row_positions(rows.select(KEY), over.select(KEY)).is_not_null()
+        sellers = distinct_rows(rows.select("upload", "resource").filter(is_over))
+        day.warn(sellers, "resource", "BCQs above what the seller's meter shows")
