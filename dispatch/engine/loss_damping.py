@@ -26,7 +26,6 @@ class LossDamping:
         self._solver, self._network = solver, network
         self._moving: list[int] = []  # among the network's columns
         self._steps: list[np.ndarray] = []  # for each direction, the columns of its steps
-        self._response = np.zeros((0, 0))  # of the flows to each moving column, which barely changes between passes
         self._directions = np.zeros((0, 0))
         self._receivers: np.ndarray | None = None  # of each line's flow, in the pass before
         self.resolution = 0.0  # the distortion that the first steps cause by themselves
@@ -47,9 +46,7 @@ class LossDamping:
         before, self._receivers = self._receivers, point.receivers
         if before is None or not self._moving:
             return []
-        if self._response.shape[1] < len(self._moving):
-            self._response = point.flow_response(self._network.injection_map.unit_injections(self._moving))
-        response = self._response
+        response = point.flow_response(self._network.injection_map.unit_injections(self._moving))
         # A flow that has just reversed may reverse again, and its loss is then paid for at the other end.
         loss_prices = np.maximum(prices[point.receivers], prices[before])
         weights = 2 * point.resistance * np.maximum(loss_prices, MIN_LOSS_PRICE)

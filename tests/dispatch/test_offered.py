@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from dispatch.models.network import LinkRating
 from tests.conftest import user_in
 from tests.dispatch.two_nodes import AT_TEN, LINES, OFFERS, cheap, numbers
 
@@ -91,6 +92,19 @@ def test_a_links_rating_holds_for_its_intervals(grid):
     grid("dispatch", span := f"{AT_TEN}..2026-06-25T10:05")
     assert cheap(grid, span) == [40, 120]
     assert [Decimal(row["limit_mw"]) for row in grid.rows("flow-limits", span)] == [40, 120]
+
+
+def test_of_two_ratings_that_start_together_the_one_added_later_holds(grid):
+    grid.load(
+        out="first_out,last_out,line\n2026-06-25 09:00,2026-06-25 11:00,AB",
+        link="link,from_node,to_node,forward_mw,reverse_mw,loss_percent\nH,A,B,120,120,0",
+        rating=f"link,first_interval,last_interval,forward_mw,reverse_mw\nH,{TEN},{TEN},40,0",
+    )
+    second = LinkRating.objects.get()
+    second.pk, second.forward_mw = None, 70
+    second.save()
+    grid("dispatch", AT_TEN)
+    assert cheap(grid, AT_TEN) == [70]
 
 
 def test_a_contingency_loses_its_lines_together_while_it_is_in_force(grid):

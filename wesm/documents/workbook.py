@@ -173,7 +173,7 @@ def _rows_to_measure(table: Table) -> Sequence[Sequence[Value]]:
 def _widest_values(column: pl.Series) -> tuple[Any, Any]:
     if column.dtype.is_numeric() or column.dtype.is_temporal():
         return column.min(), column.max()
-    return max(column.head(ROWS_MEASURED).to_list(), key=lambda text: len(text or "")), None
+    return max(column.head(ROWS_MEASURED).to_list(), key=lambda value: len(format_value(value))), None
 
 
 def _column_width(column: Column, values: Sequence[Value]) -> int:
