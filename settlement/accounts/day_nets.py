@@ -52,7 +52,7 @@ def nets_by_day(days: Sequence[int], participants: Sequence[int]) -> np.ndarray:
 
 
 def _stored_nets(days: Sequence[int]) -> dict[int, list[np.ndarray]]:
-    """Return each day's participants and amounts. They come as bytes, which is ten times as quick as by numbers."""
+    """Return each day's participants and amounts. They come as bytes, which is several times as quick as numbers."""
     arrays = (Func(name, function="array_send", output_field=BinaryField()) for name in ("participants", "amounts"))
     rows = fetch_binary(DayNets.objects.filter(day__in=days).values_list("day", *arrays))
     return {day: [np.frombuffer(each[ARRAY_HEADER_BYTES:], ELEMENT)["value"] for each in own] for day, *own in rows}

@@ -46,9 +46,8 @@ class MemberLedger:
     def last_interest_day(self, bill: Bill, day: date) -> date:
         """Return the last day, up to this one, that added to the interest of a statement that has some."""
         issue = self._issue_of(bill)
-        return max(
-            filter(None, (issue.last_accrual(own, day) for own in ([bill] if bill.total < 0 else issue.late_bills)))
-        )
+        late = [bill] if bill.total < 0 else issue.late_bills
+        return max(filter(None, (issue.last_accrual(each, day) for each in late)))
 
     def entitlement(self, bill: Bill, day: date) -> int:
         """Return all that may have been paid by the day on a statement that is owed to its member."""

@@ -11,7 +11,6 @@ from wesm.core.calendar import Span
 from wesm.registry.parameters import DatedParameters, parameters_on
 
 SATURDAY = 5
-DAY = timedelta(days=1)
 ESTIMATED = " (estimated)"  # how the library marks a day that nobody has proclaimed yet
 
 
@@ -57,7 +56,7 @@ class Calendar:
     def add_business_days(self, day: date, count: int) -> date:
         """Return the date `count` business days later."""
         while count:
-            day += DAY
+            day += timedelta(days=1)
             count -= self.is_business_day(day)
         return day
 

@@ -14,10 +14,10 @@ from settlement.rules.meter_checks import MeterDay, Outcome, run_checks
 from settlement.rules.meter_estimates import from_power
 from wesm.core.calendar import Span
 from wesm.core.quality import IS_ESTIMATED
-from wesm.core.terms import Check
+from wesm.core.terms import MeterCheck
 from wesm.core.units import ENERGY, PRICE, TOTAL, int128
 
-SUMMED_CHECKS = (Check.CHECK_METER, Check.SNAPSHOT)  # in which errors of opposite sign cancel
+SUMMED_CHECKS = (MeterCheck.CHECK_METER, MeterCheck.SNAPSHOT)  # in which errors of opposite sign cancel
 
 
 class Found(NamedTuple):
@@ -62,7 +62,7 @@ class DayCheck:
         for at, row in enumerate(rows):
             for check, outcome in self.outcomes.items():
                 if (counted := outcome.counted[row]).any():
-                    energy = scheduled[at] if check == Check.MISSING else outcome.doubted[row]
+                    energy = scheduled[at] if check == MeterCheck.MISSING else outcome.doubted[row]
                     centavos = _value((prices[at].astype(float) * energy)[counted], check)
                     version = self._version(check, outcome, row)
                     yield Found(reader.resources[at].id, check.value, int(counted.sum()), centavos, version)
@@ -73,15 +73,17 @@ class DayCheck:
         sums = groups.agg(pl.len(), int128(pl.col("metered").abs()).sum())
         return sorted(Estimated(ids[code], *values) for code, *values in sums.iter_rows())
 
-    def _version(self, check: Check, outcome: Outcome, row: int) -> str:
-        others = {Check.CHECK_METER: [self.values.checked], Check.SNAPSHOT: [self.values.snapshots]}.get(check, [])
+    def _version(self, check: MeterCheck, outcome: Outcome, row: int) -> str:
+        others = {MeterCheck.CHECK_METER: [self.values.checked], MeterCheck.SNAPSHOT: [self.values.snapshots]}.get(
+            check, []
+        )
         digest = hashlib.sha256(outcome.counted[row].tobytes())
         for values in (self.values.actual, *others):
             digest.update(values.data[row].astype(">i8").tobytes() + getmaskarray(values)[row].tobytes())
         return digest.hexdigest()[:16]
 
 
-def _value(amounts: np.ma.MaskedArray, check: Check) -> int | None:
+def _value(amounts: np.ma.MaskedArray, check: MeterCheck) -> int | None:
     """Return the size in centavos of some products of price and energy. It is never billed, so floats will do."""
     if not len(known := amounts.compressed()):
         return None

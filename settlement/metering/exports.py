@@ -8,7 +8,7 @@ from django.utils import timezone
 from settlement.metering.findings import estimates_in_force, findings_on
 from wesm.core.calendar import Span
 from wesm.core.errors import WesmError
-from wesm.core.terms import Check
+from wesm.core.terms import MeterCheck
 from wesm.core.units import ENERGY, TOTAL
 
 
@@ -27,7 +27,9 @@ def meter_findings(span: Span, run: int | None) -> Iterator[pl.DataFrame]:
             x.acceptance and x.acceptance.reason,
             x.version,
         )
-        for x in sorted(found, key=lambda each: (each.day, each.resource, list(Check).index(Check(each.check))))
+        for x in sorted(
+            found, key=lambda each: (each.day, each.resource, list(MeterCheck).index(MeterCheck(each.check)))
+        )
     ]
     schema = dict.fromkeys(("resource", "trading_day", "check"), pl.String())
     schema |= {"intervals": pl.Int64(), "amount": pl.Decimal(38, TOTAL.decimals)}  # type: ignore[dict-item]

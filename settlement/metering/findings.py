@@ -17,7 +17,7 @@ from wesm.changes.findings import Finding, as_warnings
 from wesm.changes.models import Change
 from wesm.core.calendar import Span, trading_day
 from wesm.core.errors import comma_list, pluralize
-from wesm.core.terms import Check
+from wesm.core.terms import MeterCheck
 from wesm.core.units import ENERGY, TOTAL, pesos
 from wesm.database.locks import Lock, try_lock
 from wesm.marketdata.models import Coverage, MeterSeries, Submission, Withdrawal
@@ -109,7 +109,7 @@ def _metered_days(spans: Iterable[Span]) -> set[date]:
 
 def _is_due(check: str, day: date, today: date) -> bool:
     """Nothing is missing yet on a day that is not over."""
-    return day < today or check != Check.MISSING
+    return day < today or check != MeterCheck.MISSING
 
 
 def open_finding_warnings(period: str) -> list[Finding]:

@@ -6,17 +6,17 @@ from settlement.metering.findings import findings_on
 from wesm.changes.findings import Finding, as_warnings
 from wesm.core.calendar import Span, trading_day
 from wesm.core.errors import pluralize
-from wesm.core.terms import Check
+from wesm.core.terms import MeterCheck
 from wesm.marketdata.in_force import rows_within
 from wesm.marketdata.models import CheckMeterSeries, MeterSeries, Seal, SnapshotSeries, SubmittedSeries
 from wesm.series.reading import spans_by_key
 
 MAX_LISTED = 20
 # The checks that each kind of data can set off.
-CHECKS: dict[type[SubmittedSeries], list[Check]] = {
-    MeterSeries: list(Check),
-    CheckMeterSeries: [Check.CHECK_METER],
-    SnapshotSeries: [Check.SNAPSHOT],
+CHECKS: dict[type[SubmittedSeries], list[MeterCheck]] = {
+    MeterSeries: list(MeterCheck),
+    CheckMeterSeries: [MeterCheck.CHECK_METER],
+    SnapshotSeries: [MeterCheck.SNAPSHOT],
 }
 
 

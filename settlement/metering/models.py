@@ -4,7 +4,7 @@ import pgtrigger
 from django.db import models
 
 from wesm.changes.models import Approval
-from wesm.core.terms import Check, enum_choices
+from wesm.core.terms import MeterCheck, enum_choices
 from wesm.database.append_only import append_only
 from wesm.database.audit_trail import tracked
 from wesm.jobs.runs import SpanModel
@@ -30,7 +30,7 @@ class AcceptedFinding(models.Model):
 
     resource = models.ForeignKey(Resource, models.PROTECT, related_name="+")
     day = models.DateField(db_index=True)
-    name = models.CharField("check", max_length=20, choices=enum_choices(Check))
+    name = models.CharField("check", max_length=20, choices=enum_choices(MeterCheck))
     version = models.CharField(max_length=16, help_text="Of the values.")
     reason = models.CharField(max_length=300)
     accepted_by = models.TextField()

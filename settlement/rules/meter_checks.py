@@ -14,7 +14,7 @@ import numpy as np
 from numpy.ma import MaskedArray, getmaskarray
 
 from wesm.core.calendar import INTERVAL_MINUTES, PER_HOUR
-from wesm.core.terms import Check
+from wesm.core.terms import MeterCheck
 from wesm.core.units import ENERGY, POWER
 
 NO_LIMIT = np.iinfo(np.int64).max
@@ -37,14 +37,14 @@ class Outcome:
     doubted: np.ndarray  # the energy in doubt in each, which only orders the findings. Its sum may have either sign.
 
 
-def run_checks(day: MeterDay) -> dict[Check, Outcome]:
+def run_checks(day: MeterDay) -> dict[MeterCheck, Outcome]:
     return {
-        Check.MISSING: Outcome(day.is_missing, np.zeros(day.is_missing.shape)),
-        Check.OVER_CAPACITY: _over_capacity(day),
-        Check.SPIKE: _spikes(day),
-        Check.STUCK: _stuck(day),
-        Check.CHECK_METER: _against_check_meter(day),
-        Check.SNAPSHOT: _against_snapshots(day),
+        MeterCheck.MISSING: Outcome(day.is_missing, np.zeros(day.is_missing.shape)),
+        MeterCheck.OVER_CAPACITY: _over_capacity(day),
+        MeterCheck.SPIKE: _spikes(day),
+        MeterCheck.STUCK: _stuck(day),
+        MeterCheck.CHECK_METER: _against_check_meter(day),
+        MeterCheck.SNAPSHOT: _against_snapshots(day),
     }
 
 

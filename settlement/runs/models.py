@@ -6,7 +6,7 @@ from django.db import models
 
 from wesm.core.calendar import Span
 from wesm.core.rulesets import RuleSet
-from wesm.core.terms import Basis, Flag
+from wesm.core.terms import Flag, PriceBasis
 from wesm.core.units import AMOUNT, ENERGY, POWER, PRICE, TOTAL, Unit
 from wesm.database.append_only import append_only, forbid_insert_when
 from wesm.database.locks import Lock
@@ -305,7 +305,7 @@ class PriceStepSeries(SettledSeries):
     resource = series_foreign_key(Resource, checked=False)
     group = models.TextField()
 
-    basis = SeriesField(terms=list(Basis))
+    basis = SeriesField(terms=list(PriceBasis))
     before_ceiling = SeriesField(PRICE, optional=True)
     adjustment = SeriesField(PRICE, optional=True)
     before_zone = SeriesField(PRICE, optional=True)

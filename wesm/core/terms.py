@@ -61,7 +61,7 @@ class Ground(StrEnum):
     MITIGATION = "mitigation"
 
 
-class Basis(StrEnum):
+class PriceBasis(StrEnum):
     """The formula that gave a price. Stored by position, so a new one goes last."""
 
     GIVEN = "as given"
@@ -76,9 +76,7 @@ class Basis(StrEnum):
     SPOT_SHARE = "spot share"
 
 
-class Check(StrEnum):
-    """A check of meter values."""
-
+class MeterCheck(StrEnum):
     MISSING = "missing"
     OVER_CAPACITY = "over-capacity"
     SPIKE = "spike"

@@ -28,14 +28,18 @@ def map_in_processes(
     # Spawned, since Polars' threads do not survive a fork.
     spawning = multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(processes, spawning, _init_child, (tempfile.gettempdir(), gc.get_threshold())) as pool:
-        for _ in range(processes):  # so that they start while the first arguments are made
-            pool.submit(callable, work)
+        for _ in range(processes):
+            pool.submit(_start_early, work)
         futures: deque[Future[Outcome]] = deque()
         for each in arguments:
             futures.append(pool.submit(work, *each))
             if len(futures) > 2 * processes:
                 yield futures.popleft().result()
         yield from (future.result() for future in futures)
+
+
+def _start_early(work: Callable[..., Any]) -> None:
+    """Do nothing. Being sent this starts a process and imports the work, while the first arguments are still made."""
 
 
 def _init_child(scratch: str, gc_threshold: tuple[int, int, int]) -> None:

@@ -35,7 +35,7 @@ from office.workflows.metering.findings import accept_finding, reopen_finding
 from office.workflows.uploads import queue_reapplying
 from settlement.metering.estimating import as_meter_file
 from settlement.metering.models import AcceptedFinding, EstimateRequest
-from wesm.core.terms import Check, enum_choices
+from wesm.core.terms import MeterCheck, enum_choices
 from wesm.importing.reading.options import Options
 from wesm.registry.models import Meter, Resource
 
@@ -44,7 +44,7 @@ class AcceptedFindingSerializer(serializers.Serializer):
     id = serializers.IntegerField(read_only=True)
     resource = CodeField(queryset=Resource.objects.all())
     trading_day = DayField(source="day")
-    check = serializers.ChoiceField(enum_choices(Check), source="name")
+    check = serializers.ChoiceField(enum_choices(MeterCheck), source="name")
     version = serializers.CharField(max_length=16, help_text="Of the finding, from the table meter-findings.")
     reason = serializers.CharField(max_length=300)
     accepted_by = serializers.CharField(read_only=True)

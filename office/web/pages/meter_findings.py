@@ -24,19 +24,19 @@ from settlement.metering.findings import MeterFinding, findings_on, findings_wit
 from settlement.metering.models import AcceptedFinding
 from wesm.admin.transactions import browser_author
 from wesm.core.calendar import Span, end_of, period_of, spans_in_words
-from wesm.core.terms import Check
+from wesm.core.terms import MeterCheck
 from wesm.documents.content import Column, Table, format_value, money
 from wesm.registry.models import Resource
 
 TITLE = "Meter findings"
 TABS = {"open": "Open", "accepted": "Accepted"}
 MEANINGS = {
-    Check.MISSING: "No value",
-    Check.OVER_CAPACITY: "Above the resource's capacity",
-    Check.SPIKE: "Far above the day's other values",
-    Check.STUCK: "The same value for hours",
-    Check.CHECK_METER: "The sum differs from the check meter's",
-    Check.SNAPSHOT: "The sum differs from what the snapshots give",
+    MeterCheck.MISSING: "No value",
+    MeterCheck.OVER_CAPACITY: "Above the resource's capacity",
+    MeterCheck.SPIKE: "Far above the day's other values",
+    MeterCheck.STUCK: "The same value for hours",
+    MeterCheck.CHECK_METER: "The sum differs from the check meter's",
+    MeterCheck.SNAPSHOT: "The sum differs from what the snapshots give",
 }
 AMOUNT_NOTE = "In doubt is roughly the energy in question at its prices. It is empty where there are none to tell."
 
@@ -80,7 +80,7 @@ def findings_page(request: HttpRequest, access: Access) -> Page:
 
 
 def _meaning(finding: MeterFinding) -> str:
-    return MEANINGS[Check(finding.check)]
+    return MEANINGS[MeterCheck(finding.check)]
 
 
 @page(is_staff)
@@ -133,7 +133,7 @@ def _remedy_blocks(finding: MeterFinding, chart: MeterChart, access: Access) -> 
         reopen = Button("Open it again", url("reopen-finding", accepted.pk), {})
         notice = Notice(f"{accepted.accepted_by} accepted {finding.check}: {accepted.reason}", "plain")
         return [notice, Buttons([reopen] * may_accept_findings(access))]
-    is_missing = finding.check == Check.MISSING
+    is_missing = finding.check == MeterCheck.MISSING
     # Replacing takes every value in the span, so it starts with the first stretch alone.
     breaks = np.flatnonzero(np.diff(intervals) > step)
     last = intervals[-1] if is_missing or not len(breaks) else intervals[breaks[0]]

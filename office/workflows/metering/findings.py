@@ -9,13 +9,13 @@ from wesm.changes.authors import Author
 from wesm.changes.editing import make_edit
 from wesm.changes.edits import Edit
 from wesm.core.errors import WesmError
-from wesm.core.terms import Check
+from wesm.core.terms import MeterCheck
 from wesm.registry.models import Resource
 
 
 def accept_finding(resource: Resource, day: date, check: str, version: str, author: Author) -> AcceptedFinding:
     """Accept it for the author's reason. `version` is that of the finding that the author saw."""
-    if check == Check.MISSING:
+    if check == MeterCheck.MISSING:
         raise WesmError("A missing value cannot be accepted, since it cannot be settled. Load it, or estimate it.")
     if not author.why:
         raise WesmError("Say why the values are right.")

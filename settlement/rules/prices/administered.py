@@ -7,7 +7,7 @@ from settlement.rules.prices import administered_customers as customers
 from settlement.rules.prices.administered_generators import with_generator_prices
 from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, PriceParameters, basis_literal, group_figure, reprice
 from wesm.core.frames import left_join
-from wesm.core.terms import Basis, Flag
+from wesm.core.terms import Flag, PriceBasis
 
 
 def apply_administered_prices(
@@ -28,10 +28,10 @@ def apply_administered_prices(
     by_spot = spot_price.is_not_null()
     customer = pl.when(by_spot).then(is_customer("metered")).otherwise(is_customer("snapshot")).fill_null(False)
     approved = pl.col("prolonged") & pl.col("approved_price").is_not_null()
-    price, basis = group_figure(area, figures, "area_price"), basis_literal(Basis.AREA)
+    price, basis = group_figure(area, figures, "area_price"), basis_literal(PriceBasis.AREA)
     for applies, other_price, other_basis in (
-        (by_spot, spot_price, basis_literal(Basis.SPOT_SHARE)),
-        (approved, pl.col("approved_price"), basis_literal(Basis.APPROVED)),
+        (by_spot, spot_price, basis_literal(PriceBasis.SPOT_SHARE)),
+        (approved, pl.col("approved_price"), basis_literal(PriceBasis.APPROVED)),
         (~customer, pl.col("own"), pl.col("own_basis")),
     ):  # each prevails over those before it
         price = pl.when(applies).then(other_price).otherwise(price)

@@ -6,7 +6,7 @@ from settlement.rules.common import LINE_KEY, injection, replace_where, weighted
 from settlement.rules.editions import Edition
 from settlement.rules.prices.basis import GROUP_KEY, PriceParameters, basis_literal, group_figure
 from wesm.core.frames import left_join
-from wesm.core.terms import Basis, Flag, Kind, Region
+from wesm.core.terms import Flag, Kind, PriceBasis, Region
 from wesm.core.units import positive_part, weighted_mean
 
 HISTORY_WEEKS = (1, 2, 3, 4)
@@ -45,21 +45,21 @@ def with_generator_prices(
     in_mindanao = pl.col("region") == Region.MINDANAO.value
     by_rates = in_mindanao & (parameters.mindanao_interim == "fuel-rates")
     sources = [
-        (pl.col("fixed"), pl.col("price"), Basis.GIVEN),
-        (pl.col("prolonged"), pl.col("approved_price"), Basis.APPROVED),  # §7.2.1
-        (by_rates, mean_fuel_rate(), Basis.FUEL),
-        (pl.col("own").is_not_null(), pl.col("own"), Basis.HISTORY),
+        (pl.col("fixed"), pl.col("price"), PriceBasis.GIVEN),
+        (pl.col("prolonged"), pl.col("approved_price"), PriceBasis.APPROVED),  # §7.2.1
+        (by_rates, mean_fuel_rate(), PriceBasis.FUEL),
+        (pl.col("own").is_not_null(), pl.col("own"), PriceBasis.HISTORY),
     ]
-    own, basis = pl.lit(None, pl.Int64), basis_literal(Basis.PEERS)
+    own, basis = pl.lit(None, pl.Int64), basis_literal(PriceBasis.PEERS)
     for applies, price, source in reversed(sources):  # so that the first that applies wins
         own = pl.when(applies).then(price).otherwise(own)
         basis = pl.when(applies).then(basis_literal(source)).otherwise(basis)
     area = area.with_columns(own=own, own_basis=basis)
     if parameters.mindanao_interim == "interconnected":  # Appendix E, part B
         luzon_visayas = _peer_mean(area, ~in_mindanao)
-        by_history = pl.col("own_basis").is_in([Basis.HISTORY.value, Basis.PEERS.value])
+        by_history = pl.col("own_basis").is_in([PriceBasis.HISTORY.value, PriceBasis.PEERS.value])
         area = _with_peer_price(area, in_mindanao & by_history & luzon_visayas.is_not_null(), luzon_visayas)
-    no_history = pl.col("own").is_null() & (pl.col("own_basis") == Basis.PEERS.value)
+    no_history = pl.col("own").is_null() & (pl.col("own_basis") == PriceBasis.PEERS.value)
     area = _with_peer_price(area, no_history, _peer_mean(area, pl.lit(True)))
 
     # While mitigation is on, the lower of the two prices applies (§4.12.5).
@@ -79,4 +79,4 @@ def _peer_mean(area: pl.DataFrame, peers: pl.Expr) -> pl.Expr:
 
 
 def _with_peer_price(area: pl.DataFrame, where: pl.Expr, mean: pl.Expr) -> pl.DataFrame:
-    return area.with_columns(replace_where(where, own=mean, own_basis=basis_literal(Basis.PEERS)))
+    return area.with_columns(replace_where(where, own=mean, own_basis=basis_literal(PriceBasis.PEERS)))

@@ -12,7 +12,7 @@ from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, group_figure
 from wesm.core.calendar import Span
 from wesm.core.frames import distinct_rows, left_join
 from wesm.core.regions import region_groups
-from wesm.core.terms import Basis
+from wesm.core.terms import PriceBasis
 
 EXCHANGE_COLUMNS = ("interval", "from_region", "to_region", "mw", "scheduled")
 
@@ -102,5 +102,5 @@ def rows_needing_exchange(rows: pl.DataFrame, figures: pl.DataFrame, source: Exc
     rows = rows.filter(group_figure(rows, figures, "exchange") == source.value)
     if source == ExchangeSource.MISSING:  # with nobody on one side there is no border
         rows = rows.filter((OUTSIDE_AREA.any() & ~OUTSIDE_AREA.all()).over(GROUP_KEY))
-    shares = pl.col("basis").is_in([Basis.AREA.value, Basis.SPOT_SHARE.value])
+    shares = pl.col("basis").is_in([PriceBasis.AREA.value, PriceBasis.SPOT_SHARE.value])
     return rows.filter(~pl.col("fixed"), pl.when(OUTSIDE_AREA).then(is_customer("schedule")).otherwise(shares))

@@ -10,7 +10,7 @@ from settlement.rules.prices.areas import ExchangeSource, rows_needing_exchange
 from settlement.rules.prices.basis import PriceParameters
 from settlement.rules.prices.missing_prices import messages_for
 from wesm.core.calendar import intervals_in_words
-from wesm.core.terms import Basis, Flag, Region
+from wesm.core.terms import Flag, PriceBasis, Region
 
 BY_SCHEDULE = "an earlier week has no snapshot, so its schedule weighs its price"
 NO_WEIGHT = "an earlier week has no snapshot and no schedule, so its price weighs nothing"
@@ -38,14 +38,16 @@ def missing_input_warnings(
 
 
 def _administered_price_warnings(rows: pl.DataFrame, figures: pl.DataFrame, earlier: pl.DataFrame) -> Iterator[str]:
-    historic = rows.filter(pl.col("basis").is_in([Basis.HISTORY.value, Basis.PEERS.value]))
+    historic = rows.filter(pl.col("basis").is_in([PriceBasis.HISTORY.value, PriceBasis.PEERS.value]))
     earlier = earlier.join(historic, on=LINE_KEY, how="semi")
     yield from messages_for(earlier.filter(pl.col("price").is_null()), UNPRICED)
     lacking = earlier.filter(pl.col("weight").is_not_null(), pl.col("snapshot").is_null())
     yield from messages_for(lacking.filter(pl.col("schedule").is_not_null()), BY_SCHEDULE)
     yield from messages_for(lacking.filter(pl.col("schedule").is_null()), NO_WEIGHT)
     unrated = pl.col("fuel_rate").is_null().all().over("interval", "region", "fuel")
-    yield from messages_for(rows.filter("administered").filter(unrated, pl.col("basis") == Basis.FUEL.value), NO_RATE)
+    yield from messages_for(
+        rows.filter("administered").filter(unrated, pl.col("basis") == PriceBasis.FUEL.value), NO_RATE
+    )
     yield from messages_for(rows_needing_exchange(rows, figures, ExchangeSource.SCHEDULED), SCHEDULED)
 
 

@@ -6,7 +6,7 @@ from settlement.rules.common import injection, is_customer, replace_where
 from settlement.rules.editions import Edition
 from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, group_figure, reprice
 from wesm.core.frames import left_join
-from wesm.core.terms import Basis, Flag
+from wesm.core.terms import Flag, PriceBasis
 from wesm.core.units import divide, divide_signed, int64, int128, weighted_mean
 
 
@@ -38,7 +38,9 @@ def apply_uniform_price(
     sums = supply_and_demand(rows.filter(marked), figures, "schedule", edition)
     cost = pl.col("value") - value_at_price(pl.col("imported"), pl.col("average"))
     sums = sums.with_columns(uniform=int64(divide_signed(cost, pl.col("load"))))
-    rows = reprice(rows, marked & is_customer("schedule"), group_figure(rows, sums, "uniform"), Basis.UNIFORM, flag)
+    rows = reprice(
+        rows, marked & is_customer("schedule"), group_figure(rows, sums, "uniform"), PriceBasis.UNIFORM, flag
+    )
     # A later step's figures replace an earlier one's.
     shown = {f"uniform_{name}": sums[name] for name in ("value", "average", "load")}
     return rows, figures.with_columns(replace_where(pl.col(where), **shown))

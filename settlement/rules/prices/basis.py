@@ -10,14 +10,14 @@ from settlement.rules.common import FLAGS, PRICE_PARTS, replace_where
 from settlement.rules.editions import Edition
 from wesm.core.calendar import PER_DAY
 from wesm.core.frames import row_positions
-from wesm.core.terms import Basis, Flag
+from wesm.core.terms import Flag, PriceBasis
 
 # Each step works on one group of regions, or on one island under intervention.
 GROUP_KEY = ("interval", "group")
 OUTSIDE_AREA = ~pl.col("administered")
 
 
-BASIS_DTYPE = pl.Enum(Basis)
+BASIS_DTYPE = pl.Enum(PriceBasis)
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,9 @@ class PriceParameters:
         return range(number - ceil(self.mitigation_window / PER_DAY), number)
 
 
-def reprice(rows: pl.DataFrame, where: pl.Expr, price: pl.Expr, basis: pl.Expr | Basis, flag: Flag) -> pl.DataFrame:
+def reprice(
+    rows: pl.DataFrame, where: pl.Expr, price: pl.Expr, basis: pl.Expr | PriceBasis, flag: Flag
+) -> pl.DataFrame:
     """Replace prices that are not fixed. The new ones have no loss or congestion part."""
     where = where.fill_null(False) & ~pl.col("fixed")
     new = {"price": price, "basis": basis_literal(basis), "flag": pl.lit(flag.value, FLAGS)}
@@ -48,8 +50,8 @@ def reprice(rows: pl.DataFrame, where: pl.Expr, price: pl.Expr, basis: pl.Expr |
     return rows.with_columns(replace_where(where, **new))
 
 
-def basis_literal(basis: pl.Expr | Basis) -> pl.Expr:
-    return pl.lit(basis.value, BASIS_DTYPE) if isinstance(basis, Basis) else basis
+def basis_literal(basis: pl.Expr | PriceBasis) -> pl.Expr:
+    return pl.lit(basis.value, BASIS_DTYPE) if isinstance(basis, PriceBasis) else basis
 
 
 def group_figure(rows: pl.DataFrame, figures: pl.DataFrame, name: str) -> pl.Expr:

@@ -11,7 +11,7 @@ from settlement.rules.prices import administered, areas, fixed_cap, mitigation, 
 from settlement.rules.prices.administered_generators import with_history_weights
 from settlement.rules.prices.basis import PriceParameters, basis_literal
 from settlement.rules.prices.rolling_average import PriceHistory
-from wesm.core.terms import Basis, Flag
+from wesm.core.terms import Flag, PriceBasis
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def prices_after_substitution(
         fixed=pl.col("flag").is_not_null(),
         flag=pl.col("flag").fill_null(Flag.MODEL.value),
         raw_price="price",
-        basis=basis_literal(Basis.GIVEN),
+        basis=basis_literal(PriceBasis.GIVEN),
         before_ceiling=pl.lit(None, pl.Int64),
     ).pipe(zero_parts_unless_model_priced)
     rows, figures = areas.assign_groups(rows, exchanges, interventions, parameters.mindanao_separate)

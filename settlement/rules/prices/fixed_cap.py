@@ -10,7 +10,7 @@ from settlement.rules.prices.averages import apply_uniform_price, supply_and_dem
 from settlement.rules.prices.basis import OUTSIDE_AREA, PriceParameters, group_figure, reprice
 from settlement.rules.prices.rolling_average import PriceHistory
 from wesm.core.calendar import PER_DAY
-from wesm.core.terms import Basis, Flag
+from wesm.core.terms import Flag, PriceBasis
 from wesm.core.units import rounded_quotient
 
 
@@ -34,7 +34,7 @@ def apply_fixed_cap(
     if not figures["capped"].any():
         return rows, figures
     generators = group_figure(rows, figures, "capped") & OUTSIDE_AREA & ~is_customer("schedule")
-    rows = reprice(rows, generators, pl.lit(parameters.mitigation_cap, pl.Int64), Basis.CAP, Flag.CAPPED)
+    rows = reprice(rows, generators, pl.lit(parameters.mitigation_cap, pl.Int64), PriceBasis.CAP, Flag.CAPPED)
     return apply_uniform_price(rows, figures, "capped", Flag.CAPPED, parameters.edition)
 
 

@@ -9,15 +9,17 @@ from settlement.rules.prices.areas import ExchangeSource, rows_needing_exchange
 from settlement.rules.prices.basis import GROUP_KEY
 from wesm.core.calendar import intervals_in_words
 from wesm.core.errors import WesmError, comma_list, list_message
-from wesm.core.terms import Basis, Flag
+from wesm.core.terms import Flag, PriceBasis
 
 CAUSES = {
-    Basis.UNCONSTRAINED: "prices are substituted, but there is no unconstrained_price",
-    Basis.UNIFORM: "the uniform customer price cannot be worked out: no generator is scheduled, or no net withdrawal",
-    Basis.PEERS: "there is no price in the four earlier weeks, and no other running generator has one",
-    Basis.FUEL: "the interim price depends on the fuel, and none is registered",
-    Basis.APPROVED: "the suspension is prolonged, and no ERC-approved price is loaded",
-    Basis.AREA: "the snapshots show no net withdrawal, or the power exchanged has no average price",
+    PriceBasis.UNCONSTRAINED: "prices are substituted, but there is no unconstrained_price",
+    PriceBasis.UNIFORM: (
+        "the uniform customer price cannot be worked out: no generator is scheduled, or no net withdrawal"
+    ),
+    PriceBasis.PEERS: "there is no price in the four earlier weeks, and no other running generator has one",
+    PriceBasis.FUEL: "the interim price depends on the fuel, and none is registered",
+    PriceBasis.APPROVED: "the suspension is prolonged, and no ERC-approved price is loaded",
+    PriceBasis.AREA: "the snapshots show no net withdrawal, or the power exchanged has no average price",
 }
 NO_EXCHANGE = "the price depends on the administered area's import, and no exchange is on record. Load it, even if 0"
 ADJUSTMENT = "the adjustment for an administered area's export (§7.3.4) lacks an average price or a withdrawal"
@@ -41,7 +43,9 @@ def _unpriced_messages(rows: pl.DataFrame) -> Iterator[str]:
         affected = rows.join(unpriced.select(GROUP_KEY).unique(), on=GROUP_KEY, how="semi")
         unknown = affected.filter(pl.col("administered") & pl.col("snapshot").is_null())
         yield from messages_for(unknown, "administered prices need a snapshot, and there is none")
-        unpriced = unpriced.filter(~pl.col("administered") | (pl.col("basis") != Basis.AREA.value) | unknown.is_empty())
+        unpriced = unpriced.filter(
+            ~pl.col("administered") | (pl.col("basis") != PriceBasis.AREA.value) | unknown.is_empty()
+        )
         yield from messages_for(unpriced.filter(pl.col("adjustment").is_null()), ADJUSTMENT)
         unpriced = unpriced.filter(pl.col("adjustment").is_not_null())
     for basis, cause in CAUSES.items():

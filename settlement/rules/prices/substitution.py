@@ -11,7 +11,7 @@ from settlement.rules.common import is_customer
 from settlement.rules.prices.averages import apply_uniform_price
 from settlement.rules.prices.basis import GROUP_KEY, OUTSIDE_AREA, PriceParameters, group_figure, reprice
 from wesm.core.frames import distinct_rows, left_join
-from wesm.core.terms import Basis, Flag
+from wesm.core.terms import Flag, PriceBasis
 from wesm.core.units import PRICE, int128, round_half_away
 
 
@@ -27,7 +27,7 @@ def apply_substitution(
     if not figures["substituted"].any():
         return rows, figures
     generators = group_figure(rows, figures, "substituted") & OUTSIDE_AREA & ~is_customer("schedule")
-    rows = reprice(rows, generators, pl.col("unconstrained_price"), Basis.UNCONSTRAINED, Flag.SUBSTITUTED)
+    rows = reprice(rows, generators, pl.col("unconstrained_price"), PriceBasis.UNCONSTRAINED, Flag.SUBSTITUTED)
     return apply_uniform_price(rows, figures, "substituted", Flag.SUBSTITUTED, parameters.edition)
 
 

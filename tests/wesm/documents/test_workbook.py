@@ -83,6 +83,11 @@ def test_a_column_fits_its_widest_number_however_far_down(as_frame, tmp_path):
     assert sheet_of(given, tmp_path / "a.xlsx").column_dimensions["D"].width > len("-1,234,567,890,123.00")
 
 
+def test_a_frame_may_have_a_column_that_is_neither_text_nor_a_number(tmp_path):
+    rows = pl.DataFrame([[True, *ROWS[0][1:]]], list("abcde"), orient="row")
+    assert sheet_of(FrameRows(rows), tmp_path / "a.xlsx")["A2"].value == "true"
+
+
 def test_an_empty_frame_leaves_the_headings_and_the_total(tmp_path):
     sheet = sheet_of(FrameRows(pl.DataFrame(schema=list("abcde"))), tmp_path / "a.xlsx")
     assert [each.value for each in sheet["A"]] == ["Name", "Total", None, "A note."]

@@ -10,7 +10,7 @@ from settlement.runs.explaining.facts import LineFacts, Part, Row, Step, bracket
 from settlement.runs.explaining.five_minute import mitigation
 from settlement.runs.models import EarlierWeekSeries, PriceFigureSeries, PriceStepSeries
 from wesm.core.calendar import trading_day
-from wesm.core.terms import Basis, Flag
+from wesm.core.terms import Flag, PriceBasis
 from wesm.core.units import ENERGY, POWER, PRICE, TOTAL
 
 
@@ -54,7 +54,7 @@ class _PriceExplainer:
         if not self.administered:
             yield self._substitution_step()
         yield from mitigation.trigger_steps(self.facts, self.figures)
-        yield from self._basis_steps(Basis(self.step["basis"]))
+        yield from self._basis_steps(PriceBasis(self.step["basis"]))
         yield from mitigation.ceiling_steps(self.facts, self.step["before_ceiling"], self.result)
         if self.adjustment:
             yield self._export_adjustment_step()
@@ -75,26 +75,26 @@ class _PriceExplainer:
         working = f"{PRICE.show(deviation)} / {PRICE.show(abs(mean))} = {ratio}, {verdict} the threshold of {threshold}"
         return Step("trigger", "§6.2.3", "deviation of prices / size of their mean", working)
 
-    def _basis_steps(self, basis: Basis) -> Iterator[Step]:
+    def _basis_steps(self, basis: PriceBasis) -> Iterator[Step]:
         own = self.result if self.step["before_ceiling"] is None else PRICE.show(self.step["before_ceiling"])
         stated = {
-            Basis.UNCONSTRAINED: ("§6.3.2", "its price in the unconstrained solution"),
-            Basis.CAP: ("§4.12.3", "the secondary cap"),
-            Basis.PEERS: ("§7.2.6", "mean of other generators' administered prices, weighted by snapshot"),
-            Basis.FUEL: ("Appendix C §2", f"mean of the monthly rates for {self.facts.registration.get('fuel')}"),
-            Basis.APPROVED: ("§7.2.1", "the price that the ERC approved for a prolonged suspension"),
+            PriceBasis.UNCONSTRAINED: ("§6.3.2", "its price in the unconstrained solution"),
+            PriceBasis.CAP: ("§4.12.3", "the secondary cap"),
+            PriceBasis.PEERS: ("§7.2.6", "mean of other generators' administered prices, weighted by snapshot"),
+            PriceBasis.FUEL: ("Appendix C §2", f"mean of the monthly rates for {self.facts.registration.get('fuel')}"),
+            PriceBasis.APPROVED: ("§7.2.1", "the price that the ERC approved for a prolonged suspension"),
         }
         imported = self.figures["imported"]
         if basis in stated:
             yield Step("price", *stated[basis], own)
-        elif basis == Basis.HISTORY:
+        elif basis == PriceBasis.HISTORY:
             yield from self._earlier_week_steps(own)
-        elif basis == Basis.UNIFORM:
+        elif basis == PriceBasis.UNIFORM:
             yield self._customer_price_step("§6.4.1", "schedule", "uniform", -imported, "uniform_average")
-        elif basis == Basis.AREA:
+        elif basis == PriceBasis.AREA:
             section, average = ("§7.3.2", "outside_average") if imported > 0 else ("§7.3.3", "area_average")
             yield self._customer_price_step(section if imported else "§7.3.1", "snapshot", "area", imported, average)
-        elif basis == Basis.SPOT_SHARE:
+        elif basis == PriceBasis.SPOT_SHARE:
             value, load = TOTAL.show(self.figures["spot_value"]), ENERGY.show(self.figures["spot_load"])
             working = f"{value} / {load} = {self.result}"
             yield Step("price", "proposal, Option 2", "generators' spot earnings / customers' spot quantities", working)
